@@ -1,0 +1,21 @@
+project('dct3d', 'c', 'cpp',
+  version: '1.0.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['buildtype=release', 'cpp_std=c++20', 'warning_level=2'],
+)
+
+fs = import('fs')
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  cpp.get_supported_arguments('-fvisibility=hidden', '-fvisibility-inlines-hidden',
+                              '-Wno-missing-field-initializers'),
+  language: 'cpp')
+
+source_includes = include_directories('.', 'gst', 'transforms/include')
+
+subdir('transforms')
+subdir('gst')
+if not get_option('tests').disabled()
+  subdir('tests')
+endif

@@ -1,0 +1,194 @@
+// The butterflies against their matrices, and every back end against the scalar one.
+#include "transforms/kernels.h"
+
+#include <orc/orc.h>
+
+#include <algorithm>
+#include <fstream>
+#include <random>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+#include "tests/check/suite.h"
+#include "tests/check/transforms/definitions.h"
+
+using namespace dct3d;
+
+namespace {
+
+using Pixels = std::array<uint8_t, 512>;
+
+/// Flat cubes, seeded noise, and the two inputs that drive each coefficient furthest.
+std::vector<Pixels> test_cubes(Transform transform) {
+  std::vector<Pixels> cubes(34);
+  cubes[1].fill(255);
+  std::mt19937 random(1);
+  for (size_t c = 2; c < cubes.size(); c++) {
+    std::ranges::generate(cubes[c], [&] { return c % 2 ? random() : random() % 2 * 255; });
+  }
+  const Matrix8 m = defining_matrix(transform);
+  for (size_t k = 0; k < 1024; k++) {
+    Pixels& cube = cubes.emplace_back();
+    for (size_t n = 0; n < 512; n++) {
+      const double weight = m[k / 64 % 8][n / 64] * m[k / 8 % 8][n / 8 % 8] * m[k % 8][n % 8];
+      cube[n] = (weight > 0) == (k < 512) ? 255 : 0;
+    }
+  }
+  return cubes;
+}
+
+template <class Byte>
+Window<Byte> window(Byte* data, ptrdiff_t stride) {
+  Window<Byte> result{.stride = stride};
+  for (int t = 0; t < 8; t++) {
+    result.frame[t] = data + 8 * stride * t;
+  }
+  return result;
+}
+
+/// Everything that a back end makes of the given pixels and of seeded full-range blocks.
+struct Results {
+  static constexpr size_t kCubes = 5;  // More than a strip, and no multiple of any vector.
+  static constexpr ptrdiff_t kStride = 8 * kCubes + 3;
+  using Frames = std::array<uint8_t, 64 * kStride>;
+
+  std::array<Cube, kCubes> forward{}, wild{};
+  std::array<Activity, kCubes> activities{};
+  std::array<Cube, 2> across{};
+  Frames pixels{};
+
+  Results(const Kernels& kernel, const Frames& input, unsigned seed) {
+    std::mt19937 random(seed);
+    std::vector<Block*> forward_blocks;
+    std::vector<Block*> wild_blocks;
+    for (size_t i = 0; i < 8 * kCubes - seed % 4; i++) {
+      forward_blocks.push_back(&forward[i / 8][i % 8]);
+      wild_blocks.push_back(&wild[i / 8][i % 8]);
+      std::ranges::generate(*wild_blocks.back(), [&] { return random(); });
+    }
+    kernel.forward_time(window(input.data(), kStride), kCubes, forward.data(), activities.data());
+    kernel.forward_space(forward_blocks.data(), forward_blocks.size());
+    kernel.inverse_space(wild_blocks.data(), wild_blocks.data(), wild_blocks.size());
+    BlockList planes;
+    std::copy_n(wild_blocks.begin(), 8, planes.begin());
+    kernel.inverse_time(planes, window(pixels.data() + 1, kStride));
+    kernel.forward_across(planes, across[0]);
+    kernel.inverse_across(planes, across[1]);
+  }
+  bool operator==(const Results&) const = default;
+};
+
+}  // namespace
+
+START_TEST(butterfly_computes_the_published_matrix) {
+  const Transform transform = kTransforms[_i];
+  const Matrix8 expected = normalised(defining_matrix(transform));
+  const Matrix8 actual = normalised(butterfly_matrix(transform));
+  for (size_t i = 0; i < 64; i++) {
+    ck_assert_double_eq_tol(actual[i / 8][i % 8], expected[i / 8][i % 8], 1e-5);
+  }
+  ck_assert(transform == Transform::kDct ||
+            butterfly_matrix(transform) == defining_matrix(transform));
+}
+END_TEST
+
+START_TEST(approximation_costs_the_published_operations) {
+  static constexpr int kAdditions[] = {24, 24, 22, 14, 18, 18, 24, 14};
+  static constexpr int kShifts[] = {0, 2, 0, 0, 2, 0, 0, 0};
+  const OperationCount count = operation_count(kTransforms[_i]);
+  ck_assert_int_eq(count.multiplications, 0);
+  ck_assert_int_eq(count.additions, kAdditions[_i]);
+  ck_assert_int_eq(count.shifts, kShifts[_i]);
+}
+END_TEST
+
+START_TEST(cube_transform_follows_the_definition_both_ways) {
+  const Transform transform = kTransforms[_i];
+  const Matrix8 matrix = normalised(defining_matrix(transform));
+  // Shifts and multiplications in the first pass drop fractions, which can add up over a block.
+  const OperationCount count = operation_count(transform);
+  const double tolerance = count.multiplications ? 6 : count.shifts ? 2.5 : 1.5;
+  for (const Pixels& cube : test_cubes(transform)) {
+    std::array<double, 512> samples;
+    std::ranges::copy(cube, samples.begin());
+    const std::array<double, 512> expected = transform_by_definition(matrix, samples);
+    std::array<float, 512> exact;
+    std::ranges::copy(expected, exact.begin());
+
+    const CubeTransform fast(transform, Backend::kScalar);
+    std::array<float, 512> coefficients;
+    Pixels restored;
+    fast.forward(cube, coefficients);
+    fast.inverse(exact, restored);
+    double forward_error = 0;
+    int inverse_error = 0;
+    for (size_t i = 0; i < 512; i++) {
+      forward_error = std::max(forward_error, std::abs(coefficients[i] - expected[i]));
+      inverse_error = std::max(inverse_error, std::abs(restored[i] - cube[i]));
+    }
+    ck_assert_double_le(forward_error, tolerance);
+    ck_assert_int_le(inverse_error, 2);
+  }
+}
+END_TEST
+
+START_TEST(every_target_gives_the_scalar_bits) {
+  const std::vector<const Kernels*> all = all_kernels(kTransforms[_i]);
+  const std::vector<Pixels> cubes = test_cubes(kTransforms[_i]);
+  for (size_t first = 0; first < cubes.size(); first += Results::kCubes) {
+    Results::Frames input{};
+    for (size_t c = 0; c < Results::kCubes; c++) {
+      for (size_t row = 0; row < 64; row++) {
+        std::copy_n(&cubes[(first + c) % cubes.size()][8 * row], 8,
+                    &input[row * Results::kStride + 8 * c]);
+      }
+    }
+    const Results expected(*all[0], input, first);
+    for (size_t k = 1; k < all.size(); k++) {
+      ck_assert_msg(Results(*all[k], input, first) == expected, "%s differs from cube %zu on",
+                    all[k]->target, first);
+    }
+  }
+}
+END_TEST
+
+START_TEST(partial_cubes_are_refused) {
+  std::vector<uint8_t> pixels(513);
+  std::vector<float> coefficients(513);
+  std::string message;
+  try {
+    CubeTransform(Transform::kLodct).forward(pixels, coefficients);
+  } catch (const std::invalid_argument& error) {
+    message = error.what();
+  }
+  ck_assert(message.starts_with("513 pixels"));
+}
+END_TEST
+
+// A program that does not compile falls back to C without a word.
+START_TEST(every_orc_program_is_compiled_to_machine_code) {
+  std::ostringstream source;
+  source << std::ifstream(ORC_PROGRAMS).rdbuf();
+  orc_init();
+  OrcProgram** programs = nullptr;
+  const int count = orc_parse(source.str().c_str(), &programs);
+  ck_assert_int_eq(count, 4 * kTransforms.size());
+  for (int i = 0; i < count; i++) {
+    ck_assert_msg(ORC_COMPILE_RESULT_IS_SUCCESSFUL(orc_program_compile(programs[i])), "%s: %s",
+                  programs[i]->name, orc_program_get_error(programs[i]));
+    orc_program_free(programs[i]);
+  }
+  free(programs);
+}
+END_TEST
+
+int main() {
+  constexpr int kAll = kTransforms.size();
+  return run_suite("kernels", {{butterfly_computes_the_published_matrix, kAll},
+                               {approximation_costs_the_published_operations, 8},
+                               {cube_transform_follows_the_definition_both_ways, kAll},
+                               {every_target_gives_the_scalar_bits, kAll},
+                               {partial_cubes_are_refused},
+                               {every_orc_program_is_compiled_to_machine_code}});
+}

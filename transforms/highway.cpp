@@ -1,0 +1,296 @@
+// The Highway back end: kernels fused in registers, compiled for each CPU target.
+//
+// A vector is one, two or four 128-bit lanes, each holding a row of eight values. Along time the
+// lanes are consecutive rows of one block. In space they are the same row of different blocks, so
+// that the transposition stays within lanes.
+#include <algorithm>
+
+#include "transforms/backends.h"
+#include "transforms/butterflies.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "transforms/highway.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace dct3d::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+
+// Orc is faster than emulated vectors.
+const KernelSet* target_kernels() { return nullptr; }
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Words = hn::ScalableTag<int16_t>;
+using Vector = hn::Vec<Words>;
+using RowWords = hn::Full128<int16_t>;
+using Row = hn::Vec<RowWords>;
+
+constexpr Words kWords;
+constexpr RowWords kRowWords;
+constexpr size_t kWordCount = hn::MaxLanes(kWords);
+constexpr size_t kLanes = kWordCount / 8;
+
+HWY_INLINE Vector operator-(Vector x) { return hn::Zero(kWords) - x; }
+HWY_INLINE Vector half(Vector x) { return hn::ShiftRight<1>(x); }
+HWY_INLINE Vector times(Vector x, Fraction f) {
+  return hn::MulHigh(x + hn::Set(kWords, f.bias()), hn::Set(kWords, f.units));
+}
+
+#include "transforms/butterflies-inl.h"  // NOLINT(readability-duplicate-include)
+
+using Vectors = Eight<Vector>;
+
+/// Eight pixels from each of as many rows as fill the vector.
+template <class D>
+HWY_INLINE hn::Vec<D> load_pixel_rows(D d, const uint8_t* source, ptrdiff_t stride) {
+  if constexpr (hn::MaxLanes(d) == 8) {
+    return hn::LoadU(d, source);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    constexpr ptrdiff_t kRows = hn::MaxLanes(kHalf) / 8;
+    return hn::Combine(d, load_pixel_rows(kHalf, source + kRows * stride, stride),
+                       load_pixel_rows(kHalf, source, stride));
+  }
+}
+
+template <class D>
+HWY_INLINE void store_pixel_rows(D d, hn::Vec<D> pixels, uint8_t* destination, ptrdiff_t stride) {
+  if constexpr (hn::MaxLanes(d) == 8) {
+    hn::StoreU(pixels, d, destination);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    constexpr ptrdiff_t kRows = hn::MaxLanes(kHalf) / 8;
+    store_pixel_rows(kHalf, hn::LowerHalf(kHalf, pixels), destination, stride);
+    store_pixel_rows(kHalf, hn::UpperHalf(kHalf, pixels), destination + kRows * stride, stride);
+  }
+}
+
+HWY_INLINE Vector load_pixels(const uint8_t* source, ptrdiff_t stride) {
+  return hn::PromoteTo(kWords, load_pixel_rows(hn::Rebind<uint8_t, Words>(), source, stride));
+}
+
+HWY_INLINE void store_pixels(Vector values, uint8_t* destination, ptrdiff_t stride) {
+  constexpr hn::Rebind<uint8_t, Words> kBytes;
+  const Vector rounded = hn::ShiftRight<kFractionBits>(values + hn::Set(kWords, kOutputBias));
+  store_pixel_rows(kBytes, hn::DemoteTo(kBytes, rounded), destination, stride);
+}
+
+/// The same row of as many blocks as fill the vector.
+template <class D>
+HWY_INLINE hn::Vec<D> gather_row(D d, const Block* const* blocks, size_t row) {
+  if constexpr (hn::MaxLanes(d) == 8) {
+    return hn::Load(d, blocks[0]->data() + 8 * row);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    return hn::Combine(d, gather_row(kHalf, blocks + hn::MaxLanes(kHalf) / 8, row),
+                       gather_row(kHalf, blocks, row));
+  }
+}
+
+template <class D>
+HWY_INLINE void scatter_row(D d, hn::Vec<D> values, Block* const* blocks, size_t row) {
+  if constexpr (hn::MaxLanes(d) == 8) {
+    hn::Store(values, d, blocks[0]->data() + 8 * row);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    scatter_row(kHalf, hn::LowerHalf(kHalf, values), blocks, row);
+    scatter_row(kHalf, hn::UpperHalf(kHalf, values), blocks + hn::MaxLanes(kHalf) / 8, row);
+  }
+}
+
+/// The saturated sum of a vector's lanes.
+template <class D>
+HWY_INLINE Row add_lanes(D, hn::Vec<D> values) {
+  if constexpr (hn::MaxLanes(D()) == 8) {
+    return values;
+  } else {
+    constexpr hn::Half<D> kHalf;
+    return add_lanes(kHalf,
+                     hn::SaturatedAdd(hn::LowerHalf(kHalf, values), hn::UpperHalf(kHalf, values)));
+  }
+}
+
+/// Interleaves two vectors in units of T: the lower halves of each lane, and the upper.
+template <class T>
+HWY_INLINE std::array<Vector, 2> zip(Vector a, Vector b) {
+  constexpr hn::Repartition<T, Words> kUnits;
+  const auto p = hn::BitCast(kUnits, a);
+  const auto q = hn::BitCast(kUnits, b);
+  return {hn::BitCast(kWords, hn::InterleaveLower(kUnits, p, q)),
+          hn::BitCast(kWords, hn::InterleaveUpper(kUnits, p, q))};
+}
+
+HWY_INLINE Vectors transpose(const Vectors& x) {
+  const auto a = zip<int16_t>(x[0], x[1]), b = zip<int16_t>(x[2], x[3]);
+  const auto c = zip<int16_t>(x[4], x[5]), d = zip<int16_t>(x[6], x[7]);
+  const auto e = zip<int32_t>(a[0], b[0]), f = zip<int32_t>(a[1], b[1]);
+  const auto g = zip<int32_t>(c[0], d[0]), h = zip<int32_t>(c[1], d[1]);
+  const auto i = zip<int64_t>(e[0], g[0]), j = zip<int64_t>(e[1], g[1]);
+  const auto k = zip<int64_t>(f[0], h[0]), l = zip<int64_t>(f[1], h[1]);
+  return {i[0], i[1], j[0], j[1], k[0], k[1], l[0], l[1]};
+}
+
+template <class T>
+HWY_INLINE Vector zip_add(Vector a, Vector b) {
+  const auto halves = zip<T>(a, b);
+  return hn::SaturatedAdd(halves[0], halves[1]);
+}
+
+/// The saturated total of each of eight vectors.
+HWY_INLINE Row totals(const Vectors& x) {
+  const Vector low = zip_add<int32_t>(zip_add<int16_t>(x[0], x[1]), zip_add<int16_t>(x[2], x[3]));
+  const Vector high = zip_add<int32_t>(zip_add<int16_t>(x[4], x[5]), zip_add<int16_t>(x[6], x[7]));
+  return add_lanes(kWords, zip_add<int64_t>(low, high));
+}
+
+HWY_INLINE Vectors load_across(const BlockList& blocks, size_t at) {
+  Vectors x;
+  for (size_t k = 0; k < 8; k++) {
+    x[k] = hn::Load(kWords, blocks[k]->data() + at);
+  }
+  return x;
+}
+
+HWY_INLINE void store_across(const Vectors& y, Cube& cube, size_t at) {
+  for (size_t k = 0; k < 8; k++) {
+    hn::Store(y[k], kWords, cube[k].data() + at);
+  }
+}
+
+template <class B>
+void forward_time(const Window<const uint8_t>& window, size_t count, Cube* cubes,
+                  Activity* activities) {
+  const Window<const uint8_t> pixels = window;  // A copy, which no store can alias.
+  for (size_t c = 0; c < count; c++) {
+    Vectors sums;
+    sums.fill(hn::Zero(kWords));
+    for (ptrdiff_t row = 0; row < 8; row += kLanes) {
+      Vectors x;
+      for (size_t t = 0; t < 8; t++) {
+        x[t] = load_pixels(pixels.frame[t] + row * pixels.stride + 8 * c, pixels.stride);
+      }
+      Vectors y = B::forward(x);
+      y[0] = y[0] - hn::Set(kWords, 8 * 128);  // The other rows of T sum to zero.
+      store_across(y, cubes[c], 8 * row);
+      for (size_t w = 1; w < 8; w++) {
+        sums[w] = sums[w] + hn::Abs(y[w]);
+      }
+    }
+    hn::Store(totals(sums), kRowWords, activities[c].data());
+  }
+}
+
+template <class B>
+struct ForwardSpace {
+  static HWY_INLINE Vectors apply(const Vectors& x) {
+    Vectors y = B::forward(x);
+    for (Vector& row : y) {
+      row = half(row + hn::Set(kWords, 1));
+    }
+    return B::forward(transpose(y));
+  }
+};
+
+template <class B>
+struct InverseSpace {
+  static HWY_INLINE Vectors apply(const Vectors& x) { return B::inverse(transpose(B::inverse(x))); }
+};
+
+template <class Passes>
+void transform_space(const Block* const* in, Block* const* out, size_t count) {
+  for (size_t first = 0; first < count; first += kLanes) {
+    // Spare lanes repeat the last block.
+    std::array<const Block*, kLanes> sources;
+    std::array<Block*, kLanes> destinations;
+    for (size_t lane = 0; lane < kLanes; lane++) {
+      sources[lane] = in[std::min(first + lane, count - 1)];
+      destinations[lane] = out[std::min(first + lane, count - 1)];
+    }
+    Vectors x;
+    for (size_t row = 0; row < 8; row++) {
+      x[row] = gather_row(kWords, sources.data(), row);
+    }
+    const Vectors y = Passes::apply(x);
+    for (size_t row = 0; row < 8; row++) {
+      scatter_row(kWords, y[row], destinations.data(), row);
+    }
+  }
+}
+
+template <class B>
+void forward_space(Block* const* blocks, size_t count) {
+  transform_space<ForwardSpace<B> >(blocks, blocks, count);
+}
+
+template <class B>
+void inverse_time(const BlockList& list, const Window<uint8_t>& window) {
+  const BlockList planes = list;
+  const Window<uint8_t> pixels = window;
+  for (ptrdiff_t row = 0; row < 8; row += kLanes) {
+    const Vectors x = B::inverse(load_across(planes, 8 * row));
+    for (size_t t = 0; t < 8; t++) {
+      store_pixels(x[t], pixels.frame[t] + row * pixels.stride, pixels.stride);
+    }
+  }
+}
+
+template <class B>
+void forward_across(const BlockList& blocks, Cube& planes) {
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    store_across(B::forward(load_across(blocks, at)), planes, at);
+  }
+}
+
+template <class B>
+void inverse_across(const BlockList& planes, Cube& blocks) {
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    store_across(B::inverse(load_across(planes, at)), blocks, at);
+  }
+}
+
+const KernelSet* target_kernels() {
+  static const KernelSet set = for_each_butterfly([]<class B>(B) {
+    return Kernels{
+        .backend = Backend::kHighway,
+        .target = hwy::TargetName(HWY_TARGET),
+        .forward_time = forward_time<B>,
+        .forward_space = forward_space<B>,
+        .inverse_space = transform_space<InverseSpace<B> >,
+        .inverse_time = inverse_time<B>,
+        .forward_across = forward_across<B>,
+        .inverse_across = inverse_across<B>,
+    };
+  });
+  return &set;
+}
+
+#endif
+
+}  // namespace dct3d::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dct3d {
+
+HWY_EXPORT(target_kernels);
+
+std::vector<const KernelSet*> highway_kernels() {
+  std::vector<const KernelSet*> sets;
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    // A chooser of our own leaves the process-wide one to the application.
+    hwy::ChosenTarget chosen;
+    chosen.Update(target);
+    if (const KernelSet* set = HWY_DISPATCH_TABLE(target_kernels)[chosen.GetIndex()]()) {
+      sets.push_back(set);
+    }
+  }
+  return sets;
+}
+
+}  // namespace dct3d
+#endif

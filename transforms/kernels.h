@@ -1,0 +1,72 @@
+// The table of 16-bit kernels that each back end fills, for the codec and the tracker.
+//
+// All arithmetic wraps modulo 2^16, so that any input has one result on every back end. Forward,
+// 512 centred samples would sum to 17 bits: the vertical pass is followed by one rounded halving.
+// Inverse, values carry kFractionBits below the sample unit, which leaves three bits of headroom
+// for quantisation noise.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "dct3d/transform.h"
+
+namespace dct3d {
+
+inline constexpr int kFractionBits = 5;
+
+/// 8x8 values: samples at [8 y + x], or coefficients at [8 u + v], u the horizontal frequency.
+struct alignas(64) Block : std::array<int16_t, 64> {};
+
+/// Eight blocks along time or temporal frequency.
+using Cube = std::array<Block, 8>;
+
+/// Eight blocks that lie anywhere.
+using BlockList = std::array<const Block*, 8>;
+
+/// Eight rows of eight frames.
+template <class Byte>
+struct Window {
+  std::array<Byte*, 8> frame;
+  ptrdiff_t stride;
+
+  Window shifted(ptrdiff_t bytes) const {
+    Window result = *this;
+    for (Byte*& pointer : result.frame) {
+      pointer += bytes;
+    }
+    return result;
+  }
+};
+
+/// The sum of magnitudes of each temporal plane, saturated at 32767. Entry 0 is zero.
+struct alignas(16) Activity : std::array<int16_t, 8> {};
+
+struct Kernels {
+  Backend backend;
+  const char* target;  ///< The instruction set, such as "AVX2".
+
+  /// Transforms `count` neighbouring cubes along time, with 128 taken off each sample.
+  void (*forward_time)(const Window<const uint8_t>& pixels, size_t count, Cube* cubes,
+                       Activity* activities);
+  /// Transforms blocks in place to (T B T') / 2. Inputs lie in [-1024, 1023].
+  void (*forward_space)(Block* const* blocks, size_t count);
+  /// Computes U C U'. An output may be its own input.
+  void (*inverse_space)(const Block* const* coefficients, Block* const* blocks, size_t count);
+  /// Inverts one cube along time, then rounds, adds 128 and clamps.
+  void (*inverse_time)(const BlockList& planes, const Window<uint8_t>& pixels);
+
+  /// The bare passes along time, T and U, for blocks that are kept transformed in space.
+  void (*forward_across)(const BlockList& blocks, Cube& planes);
+  void (*inverse_across)(const BlockList& planes, Cube& blocks);
+};
+
+/// Throws std::invalid_argument if this build or CPU lacks the back end.
+const Kernels& kernels(Transform transform, Backend backend);
+
+/// The kernels of every back end and instruction set that can run here, scalar first.
+std::vector<const Kernels*> all_kernels(Transform transform);
+
+}  // namespace dct3d

@@ -1,0 +1,212 @@
+// Encodes any video to MP4 with dct3denc, decodes the file, and says how that went.
+#include <unistd.h>
+
+#include <cstdio>
+#include <ctime>
+#include <filesystem>
+
+#include "tests/benchmarks/clip.h"
+#include "tests/benchmarks/program.h"
+#include "tests/benchmarks/quality.h"
+
+using namespace dct3d;
+
+namespace {
+
+constexpr char kSummary[] =
+    R"(Encodes VIDEO, or a generated scene, to an MP4 file with dct3denc, and decodes that file again.
+Prints its size, its PSNR, and the speed of each direction on one core. Audio is left out.)";
+
+constexpr char kScene[] =
+    "videotestsrc pattern=smpte75 num-buffers=240 ! "
+    "video/x-raw,format=I420,width=1280,height=720,framerate=30/1 ! scene. "
+    "videotestsrc pattern=zone-plate kx2=20 ky2=20 kt=2 num-buffers=240 ! "
+    "video/x-raw,format=I420,width=320,height=240,framerate=30/1 ! scene. "
+    "videotestsrc pattern=ball num-buffers=240 ! "
+    "video/x-raw,format=I420,width=640,height=360,framerate=30/1 ! scene. "
+    "compositor name=scene sink_1::xpos=96 sink_1::ypos=240 sink_2::xpos=544 sink_2::ypos=180 "
+    "sink_2::alpha=0.7 ! video/x-raw,format=I420";
+
+constexpr int kSmallestMp4Side = 16;
+
+gchar* output_option = nullptr;
+int quantizer_option = -1;
+
+/// The CPU time that the thread of a single-threaded element spends on a stream. Unlike the wall
+/// clock, it leaves out the wait for the source's decoder.
+class ElementClock {
+ public:
+  /// The clock must outlive the element's pipeline.
+  void attach(GstElement* element) {
+    watch(element, "sink", GST_EVENT_STREAM_START, start_);
+    watch(element, "src", GST_EVENT_EOS, end_);
+  }
+
+  double seconds() const { return end_.seconds - start_.seconds; }
+
+ private:
+  struct Mark {
+    GstEventType event;
+    double seconds;
+  };
+
+  static void watch(GstElement* element, const char* pad_name, GstEventType event, Mark& mark) {
+    mark.event = event;
+    const ObjectPtr<GstPad> pad(gst_element_get_static_pad(element, pad_name));
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_event, &mark, nullptr);
+  }
+
+  static GstPadProbeReturn on_event(GstPad*, GstPadProbeInfo* info, gpointer data) {
+    Mark& mark = *static_cast<Mark*>(data);
+    if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) != mark.event) {
+      return GST_PAD_PROBE_OK;
+    }
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    mark.seconds = time.tv_sec + 1e-9 * time.tv_nsec;
+    return GST_PAD_PROBE_REMOVE;
+  }
+
+  Mark start_{}, end_{};
+};
+
+/// Once a pass has taken a while: a line that rewrites itself, or in a log a line now and then.
+class Progress {
+ public:
+  explicit Progress(const char* verb) : verb_(verb), due_(g_get_monotonic_time() + interval()) {}
+  ~Progress() { std::fputs(on_terminal_ ? "\r\033[K" : "", stderr); }
+
+  void update(size_t frames, const std::function<std::optional<double>()>& part_done) {
+    if (g_get_monotonic_time() >= due_) {
+      due_ = g_get_monotonic_time() + interval();
+      const std::optional<double> part = part_done();
+      std::fprintf(stderr, "%s: %zu frames%s%c", verb_, frames,
+                   part ? printed(", %.0f%%", 100 * *part).c_str() : "",
+                   on_terminal_ ? '\r' : '\n');
+    }
+  }
+
+ private:
+  gint64 interval() const { return on_terminal_ ? G_USEC_PER_SEC / 2 : 5 * G_USEC_PER_SEC; }
+
+  const bool on_terminal_ = isatty(STDERR_FILENO);
+  const char* verb_;
+  gint64 due_;
+};
+
+struct Outcome {
+  size_t frames = 0;
+  GstClockTime duration = 0;
+  std::string backend;
+  ElementClock encoder, decoder;
+  Psnr psnr;
+};
+
+void encode(VideoReader& source, const std::string& path, Outcome& outcome) {
+  if (source.info().width < kSmallestMp4Side || source.info().height < kSmallestMp4Side) {
+    throw std::runtime_error("MP4 cannot hold video smaller than 16x16");
+  }
+  Pipeline pipeline(
+      "appsrc name=in ! dct3denc name=encoder threads=1 ! mp4mux ! filesink name=file");
+  GstElement* encoder = pipeline.element("encoder");
+  if (quantizer_option >= 0) {
+    g_object_set(encoder, "quantizer", quantizer_option, nullptr);
+  }
+  g_object_set(pipeline.element("file"), "location", path.c_str(), nullptr);
+  outcome.encoder.attach(encoder);
+  pipeline.set_input_caps(CapsPtr(gst_video_info_to_caps(&source.info())).get());
+  pipeline.set_state(GST_STATE_PLAYING);
+  Progress progress("encoding");
+  while (const BufferPtr frame = source.next()) {
+    outcome.duration += frame->duration;
+    pipeline.push(frame.get());
+    pipeline.wait_for_room(8);
+    progress.update(++outcome.frames, [&] { return source.progress(); });
+  }
+  pipeline.end_input();
+  pipeline.wait_for_end();
+
+  GstStructure* stats = nullptr;
+  g_object_get(encoder, "stats", &stats, nullptr);
+  const StructurePtr owner(stats);
+  outcome.backend = gst_structure_get_string(stats, "backend");
+}
+
+void decode(VideoReader& source, const std::string& path, Outcome& outcome) {
+  Pipeline pipeline(
+      "filesrc name=file ! qtdemux ! queue ! dct3ddec name=decoder threads=1 ! "
+      "video/x-raw,format=I420 ! appsink name=out sync=false max-buffers=8");
+  g_object_set(pipeline.element("file"), "location", path.c_str(), nullptr);
+  outcome.decoder.attach(pipeline.element("decoder"));
+  pipeline.set_state(GST_STATE_PLAYING);
+  Progress progress("decoding");
+  size_t frames = 0;
+  while (const SamplePtr sample = pipeline.pull()) {
+    if (const BufferPtr frame = source.next()) {
+      const MappedFrame original(source.info(), frame.get(), GST_MAP_READ);
+      outcome.psnr.add(picture_of(original), picture_of(map_sample(sample.get())));
+    }
+    progress.update(++frames, [&] { return 1.0 * frames / outcome.frames; });
+  }
+  if (frames != outcome.frames) {
+    throw std::runtime_error(
+        printed("%zu frames went in and %zu came back", outcome.frames, frames));
+  }
+}
+
+int run(const Arguments& arguments) {
+  if (arguments.size() > 1) {
+    throw std::runtime_error("name one video at most; see --help");
+  }
+  if (quantizer_option < -1 || quantizer_option > 51) {
+    throw std::runtime_error("--quantizer must be 0 to 51");
+  }
+  const std::string input = arguments.empty() ? "a generated scene" : arguments[0];
+  const std::string output = output_option ? output_option : "dct3d-demo.mp4";
+  const auto open = [&] {
+    return arguments.empty() ? VideoReader(VideoReader::Generated{kScene}) : VideoReader(input);
+  };
+
+  Outcome outcome;
+  GstVideoInfo info;
+  try {
+    if (std::error_code ignored; std::filesystem::equivalent(input, output, ignored)) {
+      throw std::runtime_error("the output would overwrite it; choose another with --output");
+    }
+    {
+      VideoReader source = open();
+      info = source.info();
+      encode(source, output, outcome);
+    }
+    // Reading the source again keeps the memory flat.
+    VideoReader source = open();
+    decode(source, output, outcome);
+  } catch (const std::exception& error) {
+    throw std::runtime_error(input + ": " + error.what());
+  }
+
+  const auto bytes = std::filesystem::file_size(output);
+  const double seconds = 1.0 * outcome.duration / GST_SECOND;
+  std::printf("input     %s: %dx%d, %zu frames, %.1f s\n", input.c_str(), info.width, info.height,
+              outcome.frames, seconds);
+  std::printf("output    %s\n", output.c_str());
+  std::printf("size      %.2f MB, %.0f kbit/s, 1/%.0f of the raw video\n", bytes / 1e6,
+              bytes * 8e-3 / seconds, 1.0 * info.size * outcome.frames / bytes);
+  std::printf("PSNR      %.2f dB\n", outcome.psnr.decibels());
+  std::printf("encoder   %.0f frames/s on one core\n", outcome.frames / outcome.encoder.seconds());
+  std::printf("decoder   %.0f frames/s on one core\n", outcome.frames / outcome.decoder.seconds());
+  std::printf("back end  %s\n", outcome.backend.c_str());
+  return 0;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const std::vector<GOptionEntry> entries = {
+      {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output_option, "The file to write or replace",
+       "dct3d-demo.mp4"},
+      {"quantizer", 'q', 0, G_OPTION_ARG_INT, &quantizer_option,
+       "dct3denc's quantizer: higher is smaller and coarser", "0..51"},
+  };
+  return run_program(argc, argv, {"[VIDEO]", kSummary, nullptr, entries}, run);
+}

@@ -55,6 +55,12 @@ void Curve::sample_between(int low, int high, std::vector<RatePoint>& points) {
 std::vector<RatePoint> Curve::points() {
   std::vector<RatePoint> points;
   sample_between(-1, count_, points);
+  // jpegenc's finest settings are both larger and worse; nobody would choose them.
+  std::erase_if(points, [all = points](const RatePoint& point) {
+    return std::ranges::any_of(all, [&](const RatePoint& other) {
+      return other.bytes < point.bytes && other.psnr > point.psnr;
+    });
+  });
   return points;
 }
 

@@ -24,7 +24,7 @@ class Curve {
   Curve(int coarsest, int finest, std::function<RatePoint(int setting)> measure);
 
   /// Points that span the compared range as far as the codec does, 2 dB apart or less where its
-  /// settings allow.
+  /// settings allow. A point that another beats in both size and PSNR is left out.
   std::vector<RatePoint> points();
   /// The coarsest setting that reaches kWorkingPsnr, or else the finest.
   RatePoint working_point();

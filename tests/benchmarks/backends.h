@@ -5,7 +5,7 @@
 
 #include "dct3d/cube.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 /// The scalar one comes first.
 inline std::vector<Backend> available_backends() {
@@ -16,4 +16,4 @@ inline std::vector<Backend> available_backends() {
   return backends;
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

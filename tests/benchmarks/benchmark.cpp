@@ -1,10 +1,9 @@
 // Compares dct3denc and dct3ddec with other codecs, in size and speed, on any clips.
-#include <cstdio>
-
 #include "tests/benchmarks/measures.h"
 #include "tests/benchmarks/program.h"
 
 using namespace dct3d;
+using namespace dct3d::measuring;
 
 namespace {
 
@@ -82,9 +81,6 @@ int run(const Arguments& paths) {
 
   Report report(options.json);
   const bool all_well = for_each_clip(paths, options.frames, [&](const Clip& clip) {
-    std::printf("%s: %dx%d, %zu frames\n", clip.name.c_str(), clip.info.width, clip.info.height,
-                clip.frames.size());
-    std::fflush(stdout);
     const std::string cache = options.cache ? cache_prefix(options.cache, clip) : "";
     Comparison comparison{clip, {}, options.rounds, text_or(options.sink, "fakesink"), report};
     for (const Codec& codec : codecs) {

@@ -2,12 +2,13 @@
 #include "tests/benchmarks/clip.h"
 
 #include <algorithm>
+#include <cstdio>
 #include <cstring>
 #include <filesystem>
 
 #include "tests/benchmarks/program.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 constexpr size_t kGroupFrames = 8;
@@ -188,7 +189,11 @@ bool for_each_clip(const std::vector<std::string>& paths, int max_frames,
   bool all_well = true;
   for (const std::string& path : paths) {
     try {
-      use(load_clip(path, max_frames));
+      const Clip clip = load_clip(path, max_frames);
+      std::printf("%s: %dx%d, %zu frames\n", clip.name.c_str(), clip.info.width, clip.info.height,
+                  clip.frames.size());
+      std::fflush(stdout);
+      use(clip);
     } catch (const std::exception& error) {
       complain(path + ": " + error.what());
       all_well = false;
@@ -197,4 +202,4 @@ bool for_each_clip(const std::vector<std::string>& paths, int max_frames,
   return all_well;
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

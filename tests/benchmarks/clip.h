@@ -9,7 +9,7 @@
 #include "tests/benchmarks/picture.h"
 #include "tests/benchmarks/pipeline.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 Picture picture_of(const MappedFrame& frame);
 MappedFrame map_sample(GstSample* sample);
@@ -55,9 +55,9 @@ Clip load_clip(const std::string& path, int max_frames);
 /// The clip cut or repeated to fill another size, so that a pixel is as hard to code as before.
 Clip tiled(const Clip& clip, int width, int height);
 
-/// Calls `use` with each clip in turn. A clip that fails gets one line and the rest go on.
+/// Announces each clip and calls `use` with it. A clip that fails gets one line and the rest go on.
 /// Returns whether all went well.
 bool for_each_clip(const std::vector<std::string>& paths, int max_frames,
                    const std::function<void(const Clip&)>& use);
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -5,12 +5,11 @@
 
 #include <algorithm>
 #include <cstring>
-#include <ctime>
 #include <fstream>
 
 #include "tests/benchmarks/program.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 std::vector<Codec> known_codecs() {
@@ -45,18 +44,6 @@ class LoadedPipeline : public Pipeline {
     end_input();
   }
 };
-
-template <class Work>
-Seconds timed(const Work& work) {
-  const auto now = [](clockid_t clock) {
-    timespec time{};
-    clock_gettime(clock, &time);
-    return time.tv_sec + 1e-9 * time.tv_nsec;
-  };
-  const Seconds start{now(CLOCK_PROCESS_CPUTIME_ID), now(CLOCK_MONOTONIC)};
-  work();
-  return {now(CLOCK_PROCESS_CPUTIME_ID) - start.cpu, now(CLOCK_MONOTONIC) - start.wall};
-}
 
 /// Reads from eight places at once, as one stream of addresses cannot keep the memory busy.
 uint64_t read_all(std::span<const uint8_t> bytes) {
@@ -179,4 +166,4 @@ double peak_memory(const Stream& input, const std::string& element, const std::s
   return status_bytes("VmHWM:") - before;
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

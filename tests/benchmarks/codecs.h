@@ -6,8 +6,9 @@
 #include <vector>
 
 #include "tests/benchmarks/clip.h"
+#include "tests/benchmarks/timing.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 struct Codec {
   std::string name;
@@ -43,11 +44,6 @@ using FramePair = std::function<void(const Picture& original, const Picture& dec
 void compare_decoded(const Clip& clip, const Stream& stream, const std::string& decoder,
                      const FramePair& compare);
 
-struct Seconds {
-  double cpu;  ///< Of the whole process.
-  double wall;
-};
-
 /// The time from starting the element to the end of its output, which `sink` discards.
 Seconds time_element(const Stream& input, const std::string& element, const std::string& sink);
 /// The time to load every byte once: a limit for any encoder.
@@ -55,4 +51,4 @@ Seconds time_reading(const Stream& input);
 /// By how many bytes the resident memory grows at its peak while the element runs.
 double peak_memory(const Stream& input, const std::string& element, const std::string& sink);
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

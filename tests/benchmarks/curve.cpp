@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 constexpr double kWidestGap = 2;
@@ -93,4 +93,4 @@ std::optional<SizeRatio> size_ratio(std::vector<RatePoint> ours, std::vector<Rat
   return SizeRatio{std::exp(sum / kIntegrationSteps), from, to};
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

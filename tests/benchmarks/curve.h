@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 inline constexpr double kLowestPsnr = 32;
 inline constexpr double kHighestPsnr = 44;
@@ -51,4 +51,4 @@ struct SizeRatio {
 /// both curves cover. Nothing if there is no such part.
 std::optional<SizeRatio> size_ratio(std::vector<RatePoint> ours, std::vector<RatePoint> theirs);
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

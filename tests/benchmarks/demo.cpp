@@ -2,14 +2,15 @@
 #include <unistd.h>
 
 #include <cstdio>
-#include <ctime>
 #include <filesystem>
 
 #include "tests/benchmarks/clip.h"
 #include "tests/benchmarks/program.h"
 #include "tests/benchmarks/quality.h"
+#include "tests/benchmarks/timing.h"
 
 using namespace dct3d;
+using namespace dct3d::measuring;
 
 namespace {
 
@@ -61,9 +62,7 @@ class ElementClock {
     if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) != mark.event) {
       return GST_PAD_PROBE_OK;
     }
-    timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    mark.seconds = time.tv_sec + 1e-9 * time.tv_nsec;
+    mark.seconds = seconds_on(CLOCK_THREAD_CPUTIME_ID);
     return GST_PAD_PROBE_REMOVE;
   }
 

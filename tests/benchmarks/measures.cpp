@@ -6,7 +6,7 @@
 #include "tests/benchmarks/backends.h"
 #include "tests/benchmarks/program.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 const Column kSetting{"setting", "setting", 0};
@@ -242,4 +242,4 @@ Measure find_measure(const std::string& name) {
   return kMeasures.at(name);
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

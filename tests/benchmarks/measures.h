@@ -7,7 +7,7 @@
 #include "tests/benchmarks/report.h"
 #include "tests/benchmarks/trial.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 struct Comparison {
   const Clip& clip;
@@ -22,4 +22,4 @@ using Measure = void (*)(Comparison&);
 /// Throws if there is none of that name.
 Measure find_measure(const std::string& name);
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

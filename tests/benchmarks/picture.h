@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 struct SamplePlane {
   uint8_t* data;
@@ -19,4 +19,4 @@ struct SamplePlane {
 /// Y, U and V.
 using Picture = std::array<SamplePlane, 3>;
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

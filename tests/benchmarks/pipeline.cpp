@@ -5,7 +5,7 @@
 
 #include <cstring>
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 using ErrorPtr = Handle<GError, g_error_free>;
@@ -89,4 +89,4 @@ void Pipeline::wait_for(GstMessageType types, GstClockTime timeout) {
   }
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -5,7 +5,7 @@
 
 #include "gst/elements/handles.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 class Pipeline {
  public:
@@ -36,4 +36,4 @@ class Pipeline {
   ObjectPtr<GstElement> pipeline_;
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

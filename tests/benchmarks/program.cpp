@@ -1,4 +1,4 @@
-// What the measuring programs share: start-up, options, messages and statistics.
+// What the measuring programs share: start-up, options and messages.
 #include "tests/benchmarks/program.h"
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 
 #include "gst/elements/handles.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 std::string printed(const char* format, ...) {
   va_list values;
@@ -64,9 +64,4 @@ std::vector<std::string> split(const std::string& text, char separator) {
   return parts;
 }
 
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return (values.at((values.size() - 1) / 2) + values.at(values.size() / 2)) / 2;
-}
-
-}  // namespace dct3d
+}  // namespace dct3d::measuring

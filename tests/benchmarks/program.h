@@ -1,4 +1,4 @@
-// What the measuring programs share: start-up, options, messages and statistics.
+// What the measuring programs share: start-up, options and messages.
 #pragma once
 
 #include <glib.h>
@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 std::string printed(const char* format, ...) G_GNUC_PRINTF(1, 2);
 
@@ -28,6 +28,5 @@ int run_program(int argc, char** argv, Usage usage, const std::function<int(Argu
 void complain(const std::string& message);
 
 std::vector<std::string> split(const std::string& text, char separator);
-double median(std::vector<double> values);
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

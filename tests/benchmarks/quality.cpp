@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 constexpr int kTaps = 11;
@@ -137,4 +137,4 @@ void Mssim::add(const SamplePlane& original, const SamplePlane& decoded) {
 
 double Mssim::mean() const { return windows_ == 0 ? NAN : sum_ / windows_; }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

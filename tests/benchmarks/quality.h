@@ -5,7 +5,7 @@
 
 #include "tests/benchmarks/picture.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 /// PSNR over all the samples added, whichever plane they are from.
 class Psnr {
@@ -33,4 +33,4 @@ class Mssim {
   uint64_t windows_ = 0;
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -8,7 +8,7 @@
 
 #include "tests/benchmarks/program.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 using Row = Report::Row;
@@ -133,4 +133,4 @@ void Report::print() const {
   }
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 struct Column {
   const char* key;
@@ -48,4 +48,4 @@ class Report {
   std::vector<Section> sections_;
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -7,7 +7,7 @@
 #include "tests/benchmarks/program.h"
 #include "tests/benchmarks/quality.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 namespace {
 
 std::string digest(std::string_view bytes) {
@@ -90,4 +90,4 @@ std::vector<double> Trial::cached(const char* kind, int setting, size_t count,
   return values;
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -7,7 +7,7 @@
 #include "tests/benchmarks/codecs.h"
 #include "tests/benchmarks/curve.h"
 
-namespace dct3d {
+namespace dct3d::measuring {
 
 /// The start of the names of a clip's files in `directory`. It depends on the clip's pictures.
 std::string cache_prefix(const std::string& directory, const Clip& clip);
@@ -38,4 +38,4 @@ class Trial {
   std::optional<RatePoint> chosen_;
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::measuring

@@ -12,6 +12,9 @@ add_project_arguments(
                               '-Wno-missing-field-initializers'),
   language: 'cpp')
 
+# A handle that names an inline unref function would be a different type in every file.
+add_project_arguments('-DGST_DISABLE_MINIOBJECT_INLINE_FUNCTIONS', language: 'cpp')
+
 source_includes = include_directories('.', 'gst', 'transforms/include')
 
 subdir('transforms')

@@ -13,11 +13,11 @@
 #if __has_include("elements/stream/gstdct3dtypefind.h")
 #include "elements/stream/gstdct3dtypefind.h"
 #endif
-#if __has_include("elements/stream/gstrtpdct3dpay.h")
-#include "elements/stream/gstrtpdct3dpay.h"
+#if __has_include("elements/rtp/gstrtpdct3dpay.h")
+#include "elements/rtp/gstrtpdct3dpay.h"
 #endif
-#if __has_include("elements/stream/gstrtpdct3ddepay.h")
-#include "elements/stream/gstrtpdct3ddepay.h"
+#if __has_include("elements/rtp/gstrtpdct3ddepay.h")
+#include "elements/rtp/gstrtpdct3ddepay.h"
 #endif
 #if __has_include("elements/tracking/gstdct3dtracker.h")
 #include "elements/tracking/gstdct3dtracker.h"
@@ -37,10 +37,10 @@ static gboolean plugin_init([[maybe_unused]] GstPlugin* plugin) {
 #if __has_include("elements/stream/gstdct3dparse.h")
   registered &= GST_ELEMENT_REGISTER(dct3dparse, plugin);
 #endif
-#if __has_include("elements/stream/gstrtpdct3dpay.h")
+#if __has_include("elements/rtp/gstrtpdct3dpay.h")
   registered &= GST_ELEMENT_REGISTER(rtpdct3dpay, plugin);
 #endif
-#if __has_include("elements/stream/gstrtpdct3ddepay.h")
+#if __has_include("elements/rtp/gstrtpdct3ddepay.h")
   registered &= GST_ELEMENT_REGISTER(rtpdct3ddepay, plugin);
 #endif
 #if __has_include("elements/tracking/gstdct3dtracker.h")

@@ -9,7 +9,7 @@ test_env = environment({
   'CK_DEFAULT_TIMEOUT': '120',
 })
 
-foreach area : ['check', 'benchmarks', 'benchmarks/tracking', 'study', 'examples', 'fuzz']
+foreach area : ['check', 'benchmarks', 'benchmarks/tracking', 'study', 'tools', 'examples', 'fuzz']
   if fs.exists(area / 'meson.build')
     subdir(area)
   endif

@@ -45,8 +45,7 @@ Window<Byte> window(Byte* cube) {
 /// The kernels hold each plane transposed.
 int16_t& coefficient(Cube& cube, size_t i) { return cube[i / 64][i % 8 * 8 + i / 8 % 8]; }
 
-template <class Pointer>
-std::array<Pointer, 8> planes_of(Cube& cube) {
+std::array<Block*, 8> planes_of(Cube& cube) {
   return {&cube[0], &cube[1], &cube[2], &cube[3], &cube[4], &cube[5], &cube[6], &cube[7]};
 }
 
@@ -63,7 +62,7 @@ void CubeTransform::forward(std::span<const uint8_t> pixels, std::span<float> co
   Activity activity;
   for (size_t at = 0; at < pixels.size(); at += kCubeSize) {
     kernel.forward_time(window(&pixels[at]), 1, &cube, &activity);
-    kernel.forward_space(planes_of<Block*>(cube).data(), 8);
+    kernel.forward_space(planes_of(cube).data(), 8);
     for (size_t i = 0; i < kCubeSize; i++) {
       coefficients[at + i] = coefficient(cube, i) * factors[i];
     }
@@ -76,7 +75,7 @@ void CubeTransform::inverse(std::span<const float> coefficients, std::span<uint8
   const Kernels& kernel = kernels(transform_, backend_);
   const auto factors = volume(scaling(transform_).inverse, 1 << kFractionBits);
   Cube cube;
-  const BlockList planes = planes_of<const Block*>(cube);
+  const BlockList planes = list_of(cube);
   for (size_t at = 0; at < pixels.size(); at += kCubeSize) {
     for (size_t i = 0; i < kCubeSize; i++) {
       const float scaled = (coefficients[at + i] - (i == 0 ? kGreyDc : 0)) * factors[i];
@@ -84,7 +83,7 @@ void CubeTransform::inverse(std::span<const float> coefficients, std::span<uint8
       const float offset = std::max(0.0F, std::min(scaled + 32768.5F, 65535.0F));
       coefficient(cube, i) = static_cast<int16_t>(static_cast<int>(offset) - 32768);
     }
-    kernel.inverse_space(planes.data(), planes_of<Block*>(cube).data(), 8);
+    kernel.inverse_space(planes.data(), planes_of(cube).data(), 8);
     kernel.inverse_time(planes, window(&pixels[at]));
   }
 }

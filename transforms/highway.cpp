@@ -27,10 +27,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using Words = hn::ScalableTag<int16_t>;
 using Vector = hn::Vec<Words>;
+using Bytes = hn::Rebind<uint8_t, Words>;
 using RowWords = hn::Full128<int16_t>;
 using Row = hn::Vec<RowWords>;
 
 constexpr Words kWords;
+constexpr Bytes kBytes;
 constexpr RowWords kRowWords;
 constexpr size_t kWordCount = hn::MaxLanes(kWords);
 constexpr size_t kLanes = kWordCount / 8;
@@ -71,13 +73,11 @@ HWY_INLINE void store_pixel_rows(D d, hn::Vec<D> pixels, uint8_t* destination, p
 }
 
 HWY_INLINE Vector load_pixels(const uint8_t* source, ptrdiff_t stride) {
-  return hn::PromoteTo(kWords, load_pixel_rows(hn::Rebind<uint8_t, Words>(), source, stride));
+  return hn::PromoteTo(kWords, load_pixel_rows(kBytes, source, stride));
 }
 
-HWY_INLINE void store_pixels(Vector values, uint8_t* destination, ptrdiff_t stride) {
-  constexpr hn::Rebind<uint8_t, Words> kBytes;
-  const Vector rounded = hn::ShiftRight<kFractionBits>(values + hn::Set(kWords, kOutputBias));
-  store_pixel_rows(kBytes, hn::DemoteTo(kBytes, rounded), destination, stride);
+HWY_INLINE hn::Vec<Bytes> to_pixels(Vector values) {
+  return hn::DemoteTo(kBytes, hn::ShiftRight<kFractionBits>(values + hn::Set(kWords, kOutputBias)));
 }
 
 /// The same row of as many blocks as fill the vector.
@@ -234,7 +234,8 @@ void inverse_time(const BlockList& list, const Window<uint8_t>& window) {
   for (ptrdiff_t row = 0; row < 8; row += kLanes) {
     const Vectors x = B::inverse(load_across(planes, 8 * row));
     for (size_t t = 0; t < 8; t++) {
-      store_pixels(x[t], pixels.frame[t] + row * pixels.stride, pixels.stride);
+      store_pixel_rows(kBytes, to_pixels(x[t]), pixels.frame[t] + row * pixels.stride,
+                       pixels.stride);
     }
   }
 }
@@ -253,6 +254,70 @@ void inverse_across(const BlockList& planes, Cube& blocks) {
   }
 }
 
+void load_frames(const Window<const uint8_t>& pixels, Cube& frames) {
+  const ptrdiff_t stride = pixels.stride;
+  for (size_t t = 0; t < 8; t++) {
+    const uint8_t* source = pixels.frame[t];
+    for (ptrdiff_t row = 0; row < 8; row += kLanes) {
+      const Vector centred = load_pixels(source + row * stride, stride) - hn::Set(kWords, 128);
+      hn::Store(hn::ShiftLeft<3>(centred), kWords, frames[t].data() + 8 * row);
+    }
+  }
+}
+
+struct Identity {
+  static HWY_INLINE Vectors inverse(const Vectors& x) { return x; }
+};
+
+void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t>& window) {
+  const Window<uint8_t> pixels = window;
+  const size_t whole = count - count % kLanes;
+  for (ptrdiff_t row = 0; row < 8; row++) {
+    for (size_t n = 0; n < whole; n += kLanes) {
+      const auto values = to_pixels(gather_row(kWords, blocks + n, row));
+      for (uint8_t* frame : pixels.frame) {
+        hn::StoreU(values, kBytes, frame + row * pixels.stride + 8 * n);
+      }
+    }
+  }
+  for (size_t n = whole; n < count; n++) {
+    BlockList frames;
+    frames.fill(blocks[n]);
+    inverse_time<Identity>(frames, pixels.shifted(8 * n));
+  }
+}
+
+HWY_INLINE Vector load(const Block& block, size_t at) {
+  return hn::Load(kWords, block.data() + at);
+}
+
+void rescale(Block* blocks, size_t count, const Factors& factors) {
+  for (size_t n = 0; n < count; n++) {
+    for (size_t at = 0; at < 64; at += kWordCount) {
+      const Vector whole = load(blocks[n], at) * load(factors.whole, at);
+      hn::Store(hn::MulFixedPoint15(whole, load(factors.fraction, at)), kWords,
+                blocks[n].data() + at);
+    }
+  }
+}
+
+uint64_t differing(const Block& a, const Block& b, const Block& limits) {
+  static constexpr Block kRowBits = [] {
+    Block bits{};
+    for (size_t i = 0; i < 64; i++) {
+      bits[i] = static_cast<int16_t>(1 << (i / 8));
+    }
+    return bits;
+  }();
+  Vector columns = hn::Zero(kWords);
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    const auto exceeds = hn::Abs(load(a, at) - load(b, at)) > load(limits, at);
+    columns = hn::Or(columns, hn::IfThenElseZero(exceeds, load(kRowBits, at)));
+  }
+  const auto bytes = hn::DemoteTo(hn::Full64<uint8_t>(), add_lanes(kWords, columns));
+  return hn::GetLane(hn::BitCast(hn::Full64<uint64_t>(), bytes));
+}
+
 const KernelSet* target_kernels() {
   static const KernelSet set = for_each_butterfly([]<class B>(B) {
     return Kernels{
@@ -264,6 +329,11 @@ const KernelSet* target_kernels() {
         .inverse_time = inverse_time<B>,
         .forward_across = forward_across<B>,
         .inverse_across = inverse_across<B>,
+        .load_frames = load_frames,
+        .store_frames = inverse_time<Identity>,
+        .store_stills = store_stills,
+        .rescale = rescale,
+        .differing = differing,
     };
   });
   return &set;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -14,6 +15,8 @@
 #include "dct3d/transform.h"
 
 namespace dct3d {
+
+static_assert(std::endian::native == std::endian::little, "masks and bit streams assume this");
 
 inline constexpr int kFractionBits = 5;
 
@@ -25,6 +28,10 @@ using Cube = std::array<Block, 8>;
 
 /// Eight blocks that lie anywhere.
 using BlockList = std::array<const Block*, 8>;
+
+inline BlockList list_of(const Cube& cube) {
+  return {&cube[0], &cube[1], &cube[2], &cube[3], &cube[4], &cube[5], &cube[6], &cube[7]};
+}
 
 /// Eight rows of eight frames.
 template <class Byte>
@@ -44,6 +51,12 @@ struct Window {
 /// The sum of magnitudes of each temporal plane, saturated at 32767. Entry 0 is zero.
 struct alignas(16) Activity : std::array<int16_t, 8> {};
 
+/// Multipliers of a block: x becomes (x * whole * fraction + 2^14) >> 15.
+struct Factors {
+  Block whole;
+  Block fraction;
+};
+
 struct Kernels {
   Backend backend;
   const char* target;  ///< The instruction set, such as "AVX2".
@@ -61,6 +74,17 @@ struct Kernels {
   /// The bare passes along time, T and U, for blocks that are kept transformed in space.
   void (*forward_across)(const BlockList& blocks, Cube& planes);
   void (*inverse_across)(const BlockList& planes, Cube& blocks);
+
+  /// The counterparts of forward_time and inverse_time that leave time alone. Loaded samples are
+  /// multiplied by 8, which gives each frame the scale of temporal plane 0.
+  void (*load_frames)(const Window<const uint8_t>& pixels, Cube& frames);
+  void (*store_frames)(const BlockList& frames, const Window<uint8_t>& pixels);
+  /// Stores `count` neighbouring blocks, each into all eight frames.
+  void (*store_stills)(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels);
+
+  void (*rescale)(Block* blocks, size_t count, const Factors& factors);
+  /// Sets bit 8 v + u where coefficient (u, v) of the two blocks differs by more than its limit.
+  uint64_t (*differing)(const Block& a, const Block& b, const Block& limits);
 };
 
 /// Throws std::invalid_argument if this build or CPU lacks the back end.

@@ -1,5 +1,6 @@
 // The Orc back end: generated programs run the butterflies over strips that stay in the L1 cache.
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "dct3d-orc.h"
@@ -139,15 +140,48 @@ void inverse_across(const BlockList& planes, Cube& blocks) {
   run(kPasses[kTransform].inverse, kInverseOrder, planes, blocks);
 }
 
+void load_frames(const Window<const uint8_t>& pixels, Cube& frames) {
+  for (size_t t = 0; t < 8; t++) {
+    for (ptrdiff_t y = 0; y < 8; y++) {
+      rows::of(frames[t])[y] = 8 * rows::load_centred(pixels.frame[t] + y * pixels.stride);
+    }
+  }
+}
+
+void store_frames(const BlockList& frames, const Window<uint8_t>& pixels) {
+  for (size_t t = 0; t < 8; t++) {
+    for (ptrdiff_t y = 0; y < 8; y++) {
+      rows::store(rows::to_pixels(rows::of(*frames[t])[y]), pixels.frame[t] + y * pixels.stride);
+    }
+  }
+}
+
+void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t>& window) {
+  const Window<uint8_t> pixels = window;  // A copy, which no store can alias.
+  for (ptrdiff_t y = 0; y < 8; y++) {
+    for (size_t n = 0; n < count; n++) {
+      const rows::Pixels row = rows::to_pixels(rows::of(*blocks[n])[y]);
+      for (uint8_t* frame : pixels.frame) {
+        rows::store(row, frame + y * pixels.stride + 8 * n);
+      }
+    }
+  }
+}
+
 template <size_t kTransform>
 void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels) {
   Cube frames;
   inverse_across<kTransform>(planes, frames);
-  for (size_t t = 0; t < 8; t++) {
-    for (ptrdiff_t y = 0; y < 8; y++) {
-      rows::store_pixels(rows::of(frames[t])[y], pixels.frame[t] + y * pixels.stride);
-    }
+  store_frames(list_of(frames), pixels);
+}
+
+uint64_t differing(const Block& a, const Block& b, const Block& limits) {
+  Row columns{};
+  for (int u = 0; u < 8; u++) {
+    const Row difference = rows::wrapping_sub(rows::of(a)[u], rows::of(b)[u]);
+    columns |= (rows::abs(difference) > rows::of(limits)[u]) & rows::splat(1 << u);
   }
+  return std::bit_cast<uint64_t>(__builtin_convertvector(columns, rows::Pixels));
 }
 
 template <size_t... kTransform>
@@ -161,6 +195,11 @@ constexpr KernelSet make_set(std::index_sequence<kTransform...>) {
       .inverse_time = inverse_time<kTransform>,
       .forward_across = forward_across<kTransform>,
       .inverse_across = inverse_across<kTransform>,
+      .load_frames = load_frames,
+      .store_frames = store_frames,
+      .store_stills = store_stills,
+      .rescale = rescale,
+      .differing = differing,
   }...};
 }
 

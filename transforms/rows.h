@@ -36,9 +36,12 @@ inline Row load_centred(const uint8_t* source) {
          128;
 }
 
-inline void store_pixels(Row values, uint8_t* destination) {
+inline Pixels to_pixels(Row values) {
   const Row rounded = wrapping_add(values, splat(kOutputBias)) >> kFractionBits;
-  const Pixels pixels = __builtin_convertvector(min(max(rounded, Row{}), splat(255)), Pixels);
+  return __builtin_convertvector(min(max(rounded, Row{}), splat(255)), Pixels);
+}
+
+inline void store(Pixels pixels, uint8_t* destination) {
   std::memcpy(destination, &pixels, sizeof pixels);
 }
 

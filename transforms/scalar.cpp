@@ -102,6 +102,40 @@ void across(const BlockList& in, Cube& out) {
   }
 }
 
+void load_frames(const Window<const uint8_t>& pixels, Cube& frames) {
+  for (int t = 0; t < 8; t++) {
+    for (int i = 0; i < 64; i++) {
+      frames[t][i] =
+          static_cast<int16_t>(8 * (pixels.frame[t][i / 8 * pixels.stride + i % 8] - 128));
+    }
+  }
+}
+
+void store_frames(const BlockList& frames, const Window<uint8_t>& pixels) {
+  for (int t = 0; t < 8; t++) {
+    for (int i = 0; i < 64; i++) {
+      pixels.frame[t][i / 8 * pixels.stride + i % 8] = to_pixel((*frames[t])[i]);
+    }
+  }
+}
+
+void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels) {
+  for (size_t n = 0; n < count; n++) {
+    BlockList frames;
+    frames.fill(blocks[n]);
+    store_frames(frames, pixels.shifted(8 * n));
+  }
+}
+
+uint64_t differing(const Block& a, const Block& b, const Block& limits) {
+  uint64_t mask = 0;
+  for (int i = 0; i < 64; i++) {
+    const Word magnitude = std::abs(Word(a[i] - b[i]).value);
+    mask |= uint64_t{magnitude.value > limits[i]} << (i % 8 * 8 + i / 8);
+  }
+  return mask;
+}
+
 }  // namespace
 
 const KernelSet& scalar_kernels() {
@@ -115,6 +149,11 @@ const KernelSet& scalar_kernels() {
         .inverse_time = inverse_time<B>,
         .forward_across = across<B::template forward<Word>>,
         .inverse_across = across<B::template inverse<Word>>,
+        .load_frames = load_frames,
+        .store_frames = store_frames,
+        .store_stills = store_stills,
+        .rescale = rescale,
+        .differing = differing,
     };
   });
   return kSet;

@@ -1,7 +1,7 @@
-element_sources = files('enums.cpp')
-element_deps = [core_dep, gst_dep, gst_video_dep]
+element_sources = files('enums.cpp', 'video_format.cpp')
+element_deps = [codec_dep, gst_dep, gst_video_dep]
 
-foreach area : ['codec', 'stream', 'tracking']
+foreach area : ['codec', 'stream', 'rtp', 'tracking']
   if fs.exists(area / 'meson.build')
     subdir(area)
   endif

@@ -56,7 +56,9 @@ struct Results {
   std::array<Cube, kCubes> forward{}, wild{};
   std::array<Activity, kCubes> activities{};
   std::array<Cube, 2> across{};
-  Frames pixels{};
+  Cube frames{};
+  Frames pixels{}, stills{};
+  uint64_t mask = 0;
 
   Results(const Kernels& kernel, const Frames& input, unsigned seed) {
     std::mt19937 random(seed);
@@ -75,6 +77,15 @@ struct Results {
     kernel.inverse_time(planes, window(pixels.data() + 1, kStride));
     kernel.forward_across(planes, across[0]);
     kernel.inverse_across(planes, across[1]);
+    kernel.load_frames(window(input.data(), kStride), frames);
+    kernel.store_frames(planes, window(pixels.data() + 11, kStride));
+    kernel.store_stills(planes.data(), 1 + seed % kCubes, window(stills.data(), kStride));
+    mask = kernel.differing(wild[0][0], wild[0][1], wild[0][2]);
+    Factors factors{wild[0][3], wild[0][4]};
+    for (int16_t& fraction : factors.fraction) {
+      fraction &= INT16_MAX;
+    }
+    kernel.rescale(wild[1].data(), 3, factors);
   }
   bool operator==(const Results&) const = default;
 };

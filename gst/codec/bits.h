@@ -1,0 +1,92 @@
+// Bit streams, filled from the lowest bit of each byte up.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <utility>
+
+#include "codec/bytes.h"
+
+namespace dct3d {
+
+constexpr uint64_t low_bits(uint64_t value, unsigned count) {
+  return value & ((uint64_t{1} << count) - 1);
+}
+
+/// Writes without checking for room, and touches up to eight bytes past what it has written.
+class BitWriter {
+ public:
+  explicit BitWriter(uint8_t* start = nullptr) : next_(start) {}
+
+  /// At most 56 bits, with none set above them.
+  void put(uint64_t bits, unsigned count) {
+    pending_ |= bits << pending_count_;
+    pending_count_ += count;
+    std::memcpy(next_, &pending_, sizeof pending_);
+    next_ += pending_count_ / 8;
+    pending_ >>= pending_count_ & 56;
+    pending_count_ %= 8;
+  }
+
+  /// An Exp-Golomb code, for values below 2^27.
+  void put_number(uint32_t value) {
+    const unsigned width = std::bit_width(value + 1) - 1;
+    put((2 * low_bits(value + 1, width) + 1) << width, 2 * width + 1);
+  }
+
+  /// Returns the number of whole bytes since `start`, and goes on writing there.
+  size_t rewind(uint8_t* start) { return std::exchange(next_, start) - start; }
+
+  /// After the last byte that holds a bit.
+  uint8_t* end() const { return next_ + (pending_count_ > 0); }
+
+ private:
+  uint8_t* next_;
+  uint64_t pending_ = 0;
+  unsigned pending_count_ = 0;
+};
+
+/// Gives zeros past the end, and remembers that it did.
+class BitReader {
+ public:
+  explicit BitReader(Bytes bytes = {}) : bytes_(bytes) {}
+
+  /// The next 56 bits or more.
+  uint64_t peek() {
+    uint64_t next = 0;
+    if (position_ + sizeof next <= bytes_.size()) [[likely]] {
+      std::memcpy(&next, bytes_.data() + position_, sizeof next);
+    } else if (position_ < bytes_.size()) {
+      next = ByteReader(bytes_.subspan(position_)).fixed(sizeof next);
+    }
+    buffer_ |= next << buffered_;
+    position_ += (63 - buffered_) / 8;
+    buffered_ |= 56;
+    return buffer_;
+  }
+
+  /// No more than the last peek gave.
+  void skip(unsigned count) {
+    buffer_ >>= count;
+    buffered_ -= count;
+  }
+
+  /// An Exp-Golomb code. An overlong one gives 2^27 - 1 or more.
+  uint32_t number() {
+    const uint64_t bits = peek();
+    const unsigned width = std::countr_zero(bits | 1U << 27);
+    skip(2 * width + 1);
+    return (1U << width) - 1 + low_bits(bits >> (width + 1), width);
+  }
+
+  bool overran() const { return 8 * position_ - buffered_ > 8 * bytes_.size(); }
+
+ private:
+  Bytes bytes_;
+  size_t position_ = 0;
+  uint64_t buffer_ = 0;
+  unsigned buffered_ = 0;
+};
+
+}  // namespace dct3d

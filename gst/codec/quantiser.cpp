@@ -1,0 +1,90 @@
+// Builds the quantisation steps. The multipliers are part of the format; the rest is the encoder's.
+#include "codec/quantiser.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "transforms/scaling.h"
+
+namespace dct3d {
+namespace {
+
+constexpr int kIndicesPerOctave = 6 * kQuarters;
+constexpr int kScaleBits = 12;
+
+/// A plane whose samples' magnitudes sum to less than this many steps seldom has a coefficient
+/// that is worth its bits.
+constexpr double kIdleSteps = 9;
+
+/// The step on normalised coefficients, 2^((q - 4) / 6), in units of 2^-8.
+uint64_t base_step(int index) {
+  const double mantissa =
+      std::exp2((index % kIndicesPerOctave - 4.0 * kQuarters) / kIndicesPerOctave);
+  return static_cast<uint64_t>(std::lround(256 * mantissa)) << (index / kIndicesPerOctave);
+}
+
+uint64_t fixed_scale(double scale) { return std::lround(scale * (1 << kScaleBits)); }
+
+/// From the output of forward_space to the input of inverse_space, undoing the halving.
+double gain(const Scaling& scaling, size_t w, size_t position) {
+  const auto axis = [&](size_t k) { return scaling.forward[k] * scaling.inverse[k]; };
+  return 2 * (1 << kFractionBits) * axis(w) * axis(position / 8) * axis(position % 8);
+}
+
+/// `input_gain` takes the values to be quantised to the decoder's scale.
+template <class Gain>
+PlaneSteps plane_steps(const Scaling& scaling, uint64_t step, double time_scale,
+                       const uint8_t* weights, Gain input_gain) {
+  constexpr int kShift = 8 + 4 + 3 * kScaleBits - kFractionBits;
+  PlaneSteps steps;
+  for (size_t i = 0; i < 64; i++) {
+    const size_t u = i / 8;
+    const size_t v = i % 8;
+    const uint64_t product = step * weights[8 * v + u] * fixed_scale(time_scale) *
+                             fixed_scale(scaling.inverse[u]) * fixed_scale(scaling.inverse[v]);
+    const auto multiplier = std::clamp<uint64_t>(((product >> (kShift - 1)) + 1) / 2, 1, INT16_MAX);
+    const uint32_t reciprocal = std::lround(PlaneSteps::kOne * input_gain(i) / multiplier);
+    steps.multipliers[i] = static_cast<int16_t>(multiplier);
+    steps.reciprocals[i] = reciprocal;
+    steps.dead_zone[i] = static_cast<int16_t>(
+        std::min<uint64_t>((PlaneSteps::kOne - PlaneSteps::kRounding - 1) / reciprocal, INT16_MAX));
+  }
+  return steps;
+}
+
+void build(Steps& steps, Transform transform, const Volume& volume, int index) {
+  const Scaling& scale = scaling(transform);
+  const uint64_t step = base_step(index);
+  const auto unchanged = [](size_t) { return 1.0; };
+  steps.frame = plane_steps(scale, step, 1, volume.data(), unchanged);
+  steps.planes[0] = plane_steps(scale, step, scale.inverse[0], volume.data(), unchanged);
+  steps.idle[0] = 0;
+  for (size_t w = 1; w < 8; w++) {
+    const uint8_t* weights = &volume[64 * w];
+    steps.planes[w] = plane_steps(scale, step, scale.inverse[w], weights,
+                                  [&](size_t i) { return gain(scale, w, i); });
+    const double finest = step / 256.0 * *std::min_element(weights, weights + 64) / kUnitWeight;
+    steps.idle[w] = static_cast<int16_t>(std::min(kIdleSteps * finest / scale.forward[w], 32766.0));
+  }
+}
+
+}  // namespace
+
+Quantiser::Quantiser(Transform transform, const Volume& volume)
+    : transform_(transform), volume_(volume), entries_(new Entry[kMaxStepIndex + 1]) {
+  for (size_t i = 0; i < 64; i++) {
+    const double factor = gain(scaling(transform), 0, i);
+    const int whole = 1 + static_cast<int>(factor + 0.01);
+    to_reference_.whole[i] = static_cast<int16_t>(whole);
+    to_reference_.fraction[i] = static_cast<int16_t>(std::lround(32768 * factor / whole));
+  }
+}
+
+const Steps& Quantiser::steps(int step_index) const {
+  const int index = std::clamp(step_index, 0, kMaxStepIndex);
+  Entry& entry = entries_[index];
+  std::call_once(entry.built, [&] { build(entry.steps, transform_, volume_, index); });
+  return entry.steps;
+}
+
+}  // namespace dct3d

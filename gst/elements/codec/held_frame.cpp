@@ -1,0 +1,65 @@
+// Decides between holding and copying an input frame.
+#include "elements/codec/held_frame.h"
+
+#include "elements/video_format.h"
+
+namespace dct3d {
+namespace {
+
+/// Device memory and capped pools are scarce: a camera may have two buffers, and we wait for eight.
+bool is_plentiful(GstBuffer* buffer) {
+  for (guint i = 0; i < gst_buffer_n_memory(buffer); i++) {
+    if (!gst_memory_is_type(gst_buffer_peek_memory(buffer, i), GST_ALLOCATOR_SYSMEM)) {
+      return false;
+    }
+  }
+  guint max_buffers = 0;
+  if (buffer->pool) {
+    const StructurePtr config(gst_buffer_pool_get_config(buffer->pool));
+    gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &max_buffers);
+  }
+  return max_buffers == 0 && !gst_buffer_get_parent_buffer_meta(buffer);
+}
+
+/// Timestamps, flags and metas, with nothing that keeps the pixels alive.
+GstBuffer* metadata_of(GstBuffer* buffer) {
+  GstBuffer* copy = gst_buffer_new();
+  gst_buffer_copy_into(copy, buffer, GST_BUFFER_COPY_METADATA, 0, -1);
+  while (GstMeta* parent = gst_buffer_get_meta(copy, GST_PARENT_BUFFER_META_API_TYPE)) {
+    gst_buffer_remove_meta(copy, parent);
+  }
+  return copy;
+}
+
+}  // namespace
+
+HeldFrame::HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr& spare)
+    : frame_(std::move(frame)) {
+  GstBuffer*& input = frame_->input_buffer;
+  if (is_plentiful(input)) {
+    pixels_.emplace(info, input, GST_MAP_READ);
+    return;
+  }
+  if (!spare) {
+    spare.reset(gst_buffer_new_allocate(nullptr, info.size, nullptr));
+  }
+  pixels_.emplace(info, spare.get(), static_cast<GstMapFlags>(GST_MAP_READWRITE));
+  gst_video_frame_copy(pixels_->get(), MappedFrame(info, input, GST_MAP_READ).get());
+  gst_buffer_unref(std::exchange(input, metadata_of(input)));
+}
+
+SourceFrame HeldFrame::source() const {
+  SourceFrame result = {
+      .picture = picture_of<const uint8_t>(pixels_->get()),
+      .info = {frame_->pts, frame_->duration, field_flags(frame_->input_buffer)},
+  };
+  gpointer position = nullptr;
+  while (GstMeta* meta = gst_buffer_iterate_meta_filtered(
+             frame_->input_buffer, &position, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)) {
+    const auto* region = reinterpret_cast<GstVideoRegionOfInterestMeta*>(meta);
+    result.regions.push_back({region->x, region->y, region->w, region->h});
+  }
+  return result;
+}
+
+}  // namespace dct3d

@@ -1,0 +1,96 @@
+// Translates between GStreamer's descriptions of video and the codec's.
+#include "elements/video_format.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+#include <string>
+
+#include "codec/header.h"
+
+namespace dct3d {
+namespace {
+
+constexpr std::array kFormats = {
+    GST_VIDEO_FORMAT_I420, GST_VIDEO_FORMAT_YV12, GST_VIDEO_FORMAT_NV12,
+    GST_VIDEO_FORMAT_NV21, GST_VIDEO_FORMAT_Y42B, GST_VIDEO_FORMAT_YUY2,
+    GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_Y444, GST_VIDEO_FORMAT_GRAY8,
+};
+
+constexpr std::pair<FrameInfo::Flag, GstVideoBufferFlags> kFieldFlags[] = {
+    {FrameInfo::kInterlaced, GST_VIDEO_BUFFER_FLAG_INTERLACED},
+    {FrameInfo::kTopFieldFirst, GST_VIDEO_BUFFER_FLAG_TFF},
+    {FrameInfo::kRepeatField, GST_VIDEO_BUFFER_FLAG_RFF},
+    {FrameInfo::kOneField, GST_VIDEO_BUFFER_FLAG_ONEFIELD},
+};
+
+template <class Enum>
+void assign(Enum& field, uint8_t value, int last) {
+  field = static_cast<Enum>(value <= last ? value : 0);
+}
+
+}  // namespace
+
+GstVideoFormat to_gst(Layout layout) { return kFormats.at(static_cast<size_t>(layout)); }
+
+Layout layout_of(GstVideoFormat format) {
+  const auto* found = std::ranges::find(kFormats, format);
+  if (found == kFormats.end()) {
+    throw std::invalid_argument(std::string("cannot code ") + gst_video_format_to_string(format));
+  }
+  return static_cast<Layout>(found - kFormats.begin());
+}
+
+VideoFormat format_of(const GstVideoInfo& info) {
+  const bool square = info.par_n <= 0 || info.par_d <= 0;
+  return {
+      .width = info.width,
+      .height = info.height,
+      .layout = layout_of(GST_VIDEO_INFO_FORMAT(&info)),
+      .range = static_cast<uint8_t>(info.colorimetry.range),
+      .matrix = static_cast<uint8_t>(info.colorimetry.matrix),
+      .transfer = static_cast<uint8_t>(info.colorimetry.transfer),
+      .primaries = static_cast<uint8_t>(info.colorimetry.primaries),
+      .chroma_site = static_cast<uint8_t>(info.chroma_site),
+      .interlace_mode = static_cast<uint8_t>(info.interlace_mode),
+      .field_order = static_cast<uint8_t>(GST_VIDEO_INFO_FIELD_ORDER(&info)),
+      .pixel_aspect = square ? Ratio{1, 1} : Ratio{info.par_n, info.par_d},
+      .frame_rate =
+          info.fps_n > 0 && !GST_VIDEO_INFO_FLAG_IS_SET(&info, GST_VIDEO_FLAG_VARIABLE_FPS)
+              ? Ratio{info.fps_n, info.fps_d}
+              : Ratio{},
+  };
+}
+
+void describe(const VideoFormat& format, GstVideoInfo& info) {
+  assign(info.colorimetry.range, format.range, GST_VIDEO_COLOR_RANGE_16_235);
+  assign(info.colorimetry.matrix, format.matrix, GST_VIDEO_COLOR_MATRIX_BT2020);
+  assign(info.colorimetry.transfer, format.transfer, GST_VIDEO_TRANSFER_BT601);
+  assign(info.colorimetry.primaries, format.primaries, GST_VIDEO_COLOR_PRIMARIES_EBU3213);
+  assign(info.chroma_site, format.chroma_site, GST_VIDEO_CHROMA_SITE_DV);
+  assign(info.interlace_mode, format.interlace_mode, GST_VIDEO_INTERLACE_MODE_MIXED);
+  assign(GST_VIDEO_INFO_FIELD_ORDER(&info), format.field_order,
+         GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST);
+  info.par_n = format.pixel_aspect.numerator;
+  info.par_d = format.pixel_aspect.denominator;
+  info.fps_n = format.frame_rate.numerator;
+  info.fps_d = format.frame_rate.denominator;
+}
+
+uint8_t field_flags(GstBuffer* buffer) {
+  uint8_t flags = 0;
+  for (const auto& [ours, theirs] : kFieldFlags) {
+    flags |= GST_BUFFER_FLAG_IS_SET(buffer, theirs) ? ours : 0;
+  }
+  return flags;
+}
+
+void set_field_flags(GstBuffer* buffer, uint8_t flags) {
+  for (const auto& [ours, theirs] : kFieldFlags) {
+    if (flags & ours) {
+      GST_BUFFER_FLAG_SET(buffer, theirs);
+    }
+  }
+}
+
+}  // namespace dct3d

@@ -1,0 +1,42 @@
+// Translates between GStreamer's descriptions of video and the codec's.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "codec/format.h"
+#include "codec/picture.h"
+
+/// In the order of dct3d::Layout.
+#define DCT3D_RAW_CAPS                                                            \
+  "video/x-raw, "                                                                 \
+  "format = (string) { I420, YV12, NV12, NV21, Y42B, YUY2, UYVY, Y444, GRAY8 }, " \
+  "width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], "                     \
+  "framerate = (fraction) [ 0/1, MAX ]"
+
+namespace dct3d {
+
+GstVideoFormat to_gst(Layout layout);
+
+/// Throws if the pixel format is none of DCT3D_RAW_CAPS.
+Layout layout_of(GstVideoFormat format);
+VideoFormat format_of(const GstVideoInfo& info);
+
+/// Sets everything but the size and the pixel format. Numbers that GStreamer does not know become
+/// its "unknown".
+void describe(const VideoFormat& format, GstVideoInfo& info);
+
+/// A frame's FrameInfo::flags, and back.
+uint8_t field_flags(GstBuffer* buffer);
+void set_field_flags(GstBuffer* buffer, uint8_t flags);
+
+template <class Byte>
+Picture<Byte> picture_of(const GstVideoFrame* frame) {
+  Picture<Byte> picture;
+  for (guint c = 0; c < GST_VIDEO_FRAME_N_COMPONENTS(frame); c++) {
+    picture[c] = {GST_VIDEO_FRAME_COMP_DATA(frame, c), GST_VIDEO_FRAME_COMP_STRIDE(frame, c),
+                  GST_VIDEO_FRAME_COMP_PSTRIDE(frame, c)};
+  }
+  return picture;
+}
+
+}  // namespace dct3d

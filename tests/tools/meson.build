@@ -1,0 +1,1 @@
+executable('train-codes', 'train_codes.cpp', dependencies: codec_dep)

@@ -73,6 +73,9 @@ int run(const Arguments& paths) {
   std::vector<Measure> measures;
   for (const std::string& name : split(text_or(options.measures, "size,quality,speed"), ',')) {
     measures.push_back(find_measure(name));
+    if (name == "scaling") {
+      prepare_for_peak_memory();
+    }
   }
   const std::vector<Codec> codecs = chosen_codecs();
   if (measures.empty() || codecs.empty()) {
@@ -109,7 +112,7 @@ int main(int argc, char** argv) {
       {"quantizer", 'q', 0, kNumber, &options.quantizer, "Fix dct3d's working point", "0..51"},
       {"frames", 'n', 0, kNumber, &options.frames, "Frames to use, in whole groups of 8", "64"},
       {"rounds", 'r', 0, kNumber, &options.rounds, "Rounds of timing", "5"},
-      {"sink", 0, 0, kText, &options.sink, "The element that ends timed pipelines", "fakesink"},
+      {"sink", 0, 0, kText, &options.sink, "The element after timed decoders", "fakesink"},
       {"cache", 0, 0, kText, &options.cache, "Keep the peers' sizes and qualities here", "DIR"},
       {"json", 0, 0, kText, &options.json, "Write the results as JSON Lines, for plot.py", "FILE"},
   };

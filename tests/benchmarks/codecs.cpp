@@ -155,6 +155,9 @@ Seconds time_reading(const Stream& input) {
   });
 }
 
+// malloc_trim cannot empty the arenas that other threads would get.
+void prepare_for_peak_memory() { mallopt(M_ARENA_MAX, 1); }
+
 double peak_memory(const Stream& input, const std::string& element, const std::string& sink) {
   // Otherwise the element would reuse, unseen, the pages that earlier runs have freed.
   malloc_trim(0);

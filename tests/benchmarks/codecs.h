@@ -48,6 +48,8 @@ void compare_decoded(const Clip& clip, const Stream& stream, const std::string& 
 Seconds time_element(const Stream& input, const std::string& element, const std::string& sink);
 /// The time to load every byte once: a limit for any encoder.
 Seconds time_reading(const Stream& input);
+/// Call this before any pipeline runs, if peak_memory is to follow.
+void prepare_for_peak_memory();
 /// By how many bytes the resident memory grows at its peak while the element runs.
 double peak_memory(const Stream& input, const std::string& element, const std::string& sink);
 

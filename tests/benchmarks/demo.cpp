@@ -186,8 +186,8 @@ int run(const Arguments& arguments) {
 
   const auto bytes = std::filesystem::file_size(output);
   const double seconds = 1.0 * outcome.duration / GST_SECOND;
-  std::printf("input     %s: %dx%d, %zu frames, %.1f s\n", input.c_str(), info.width, info.height,
-              outcome.frames, seconds);
+  std::printf("input     %s: %dx%d, %zu frame%s, %.1f s\n", input.c_str(), info.width, info.height,
+              outcome.frames, outcome.frames == 1 ? "" : "s", seconds);
   std::printf("output    %s\n", output.c_str());
   std::printf("size      %.2f MB, %.0f kbit/s, 1/%.0f of the raw video\n", bytes / 1e6,
               bytes * 8e-3 / seconds, 1.0 * info.size * outcome.frames / bytes);

@@ -57,7 +57,7 @@ struct Runner {
         encoded(encode(clip, encoder)) {}
 
   void run_round(const std::string& sink, double Seconds::*clock) {
-    encoding.push_back(time_element(raw, encoder, sink).*clock);
+    encoding.push_back(time_element(raw, encoder, "fakesink").*clock);
     decoding.push_back(time_element(encoded, decoder, sink).*clock);
   }
 
@@ -224,7 +224,7 @@ void measure_scaling(Comparison& comparison) {
   add("encode, ns", small.pixels(), [](const Runner& r) { return 1e9 * median(r.encoding); });
   add("decode, ns", small.pixels(), [](const Runner& r) { return 1e9 * median(r.decoding); });
   add("encode, peak bytes", frame_pixels,
-      [&](const Runner& r) { return peak_memory(r.raw, r.encoder, comparison.sink); });
+      [](const Runner& r) { return peak_memory(r.raw, r.encoder, "fakesink"); });
   add("decode, peak bytes", frame_pixels,
       [&](const Runner& r) { return peak_memory(r.encoded, r.decoder, comparison.sink); });
 }

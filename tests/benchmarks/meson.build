@@ -2,9 +2,7 @@ if not (gst_dep.found() and gst_app_dep.found())
   subdir_done()
 endif
 
-# Handles of inline unref functions would be a different type in every file.
-measuring_deps = [gst_dep, gst_app_dep, gst_video_dep,
-                  declare_dependency(compile_args: '-DGST_DISABLE_MINIOBJECT_INLINE_FUNCTIONS')]
+measuring_deps = [gst_dep, gst_app_dep, gst_video_dep]
 measuring_dep = declare_dependency(
   link_with: static_library('measuring',
     'clip.cpp', 'curve.cpp', 'pipeline.cpp', 'program.cpp', 'quality.cpp', 'report.cpp',
@@ -19,3 +17,13 @@ codec_benchmark = executable('codec-benchmark',
   'benchmark.cpp', 'codecs.cpp', 'measures.cpp', 'trial.cpp',
   dependencies: [measuring_dep, core_dep])
 demo = executable('demo', 'demo.cpp', dependencies: measuring_dep)
+
+if check_dep.found()
+  test('measuring',
+    executable('measuring-test', 'measuring_test.cpp',
+      cpp_args: ['-DBENCHMARK="@0@"'.format(codec_benchmark.full_path()),
+                 '-DDEMO="@0@"'.format(demo.full_path())],
+      dependencies: [check_dep, measuring_dep]),
+    depends: [codec_benchmark, demo, plugin],
+    env: test_env)
+endif

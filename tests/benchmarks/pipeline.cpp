@@ -39,7 +39,9 @@ Pipeline::Pipeline(const std::string& description) {
 Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
 
 GstElement* Pipeline::element(const char* name) const {
-  return ObjectPtr<GstElement>(gst_bin_get_by_name(GST_BIN(pipeline_.get()), name)).get();
+  GstElement* child = gst_bin_get_by_name(GST_BIN(pipeline_.get()), name);
+  gst_object_unref(child);
+  return child;
 }
 
 void Pipeline::set_state(GstState state) {

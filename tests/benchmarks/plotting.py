@@ -12,6 +12,8 @@ import matplotlib.pyplot as plt  # type: ignore
 Row = dict[str, Any]
 Drawing = Callable[[list[Row]], Any]
 
+TEXT_KEYS = {"table", "clip", "codec", "transform", "cost", "note"}
+
 plt.switch_backend("agg")
 plt.rcParams.update({
     "axes.axisbelow": True,
@@ -27,6 +29,13 @@ plt.rcParams.update({
 })
 
 
+def is_result(row: object) -> bool:
+    return isinstance(row, dict) and bool(row.get("table")) and all(
+        isinstance(value, str) if key in TEXT_KEYS
+        else isinstance(value, (int, float)) and math.isfinite(value)
+        for key, value in row.items())
+
+
 def read_rows(path: Path) -> list[Row]:
     """Reads JSON Lines, in any encoding that JSON allows."""
     data = path.read_bytes()
@@ -37,7 +46,7 @@ def read_rows(path: Path) -> list[Row]:
                 row = json.loads(line)
             except ValueError:
                 row = None
-            if not isinstance(row, dict) or "table" not in row:
+            if not is_result(row):
                 raise ValueError(f"line {number} is not a result that --json wrote")
             rows.append(row)
     return rows

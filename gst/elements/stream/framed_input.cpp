@@ -1,0 +1,78 @@
+// Reads each framed buffer's header, and no more of it, to set caps, flags and missing times.
+#include "elements/stream/framed_input.h"
+
+#include "codec/error.h"
+
+namespace dct3d {
+
+FramedInput::Frame FramedInput::identify(Bytes bytes) {
+  if (const std::optional<FrameMarker> marker = read_marker(bytes)) {
+    const bool ours = header_ && marker->group == static_cast<uint8_t>(header_->number) &&
+                      marker->index < header_->frame_count;
+    return ours ? Frame{.index = marker->index} : Frame{};
+  }
+  try {
+    const GroupHeader header = read_header(bytes);
+    header_ = header;
+    recorded_ = timeline_.place(header, true);
+    return {.key = header.key, .index = 0};
+  } catch (const DamagedStream& error) {
+    output_.report_damage(error.what());
+    if (first_damage_.empty()) {
+      first_damage_ = error.what();
+    }
+    return {};
+  }
+}
+
+void FramedInput::fill_times(GstBuffer* buffer, const Frame& frame) {
+  const FrameTime* recorded = frame.index ? &recorded_[*frame.index] : nullptr;
+  if (!GST_BUFFER_PTS_IS_VALID(buffer)) {
+    const bool spaced = recorded && last_recorded_ && recorded->start > *last_recorded_;
+    // Frames are never reordered, so a decoding time is as good. Matroska gives nothing else.
+    GST_BUFFER_PTS(buffer) = GST_BUFFER_DTS_IS_VALID(buffer) ? GST_BUFFER_DTS(buffer)
+                             : spaced ? last_.start + (recorded->start - *last_recorded_)
+                                      : last_.end();
+  }
+  GST_BUFFER_DTS(buffer) = GST_BUFFER_PTS(buffer);
+  if (!GST_BUFFER_DURATION_IS_VALID(buffer)) {
+    GST_BUFFER_DURATION(buffer) = recorded ? recorded->duration : last_.duration;
+  }
+  last_ = {GST_BUFFER_PTS(buffer), GST_BUFFER_DURATION(buffer)};
+  last_recorded_ = recorded ? std::optional(recorded->start) : std::nullopt;
+}
+
+GstFlowReturn FramedInput::chain(BufferPtr buffer) {
+  std::array<uint8_t, kMaxHeaderSize> start;
+  const size_t size = gst_buffer_extract(buffer.get(), 0, start.data(), start.size());
+  const Frame frame = identify(Bytes(start).first(size));
+  if (!header_) {
+    return GST_FLOW_OK;  // Nothing before the first header can be described or decoded.
+  }
+  if (const GstFlowReturn result = output_.set_format(header_->format); result != GST_FLOW_OK) {
+    return result;
+  }
+  GstBuffer* sent = gst_buffer_make_writable(buffer.release());
+  fill_times(sent, frame);
+  if (frame.key) {
+    GST_BUFFER_FLAG_UNSET(sent, GST_BUFFER_FLAG_DELTA_UNIT);
+  } else {
+    GST_BUFFER_FLAG_SET(sent, GST_BUFFER_FLAG_DELTA_UNIT);
+  }
+  return gst_pad_push(output_.pad(), sent);
+}
+
+bool FramedInput::event(EventPtr event) {
+  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_SEGMENT) {
+    const GstSegment* segment = nullptr;
+    gst_event_parse_segment(event.get(), &segment);
+    last_ = {segment->start, 0};
+    last_recorded_.reset();
+  } else if (GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS && !header_ && !first_damage_.empty()) {
+    output_.guard(
+        [&]() -> GstFlowReturn { throw NoStream("This is not a dct3d stream: " + first_damage_); });
+  }
+  return output_.send(std::move(event));
+}
+
+}  // namespace dct3d

@@ -1,0 +1,121 @@
+// Negotiates for the parser, makes its buffers, and posts its warnings and errors.
+#include "elements/stream/parser_output.h"
+
+#include "codec/error.h"
+#include "elements/video_format.h"
+
+namespace dct3d {
+namespace {
+
+/// A bus that nobody reads would otherwise grow with the damage.
+constexpr uint64_t kMaxWarnings = 100;
+
+/// The first of our names for the stream that downstream takes.
+CapsPtr choose_name(GstPad* pad) {
+  const CapsPtr ours(gst_pad_get_pad_template_caps(pad));
+  const CapsPtr theirs(gst_pad_peer_query_caps(pad, nullptr));
+  for (guint i = 0; i < gst_caps_get_size(ours.get()); i++) {
+    CapsPtr name(gst_caps_copy_nth(ours.get(), i));
+    if (gst_caps_can_intersect(name.get(), theirs.get())) {
+      return name;
+    }
+  }
+  return CapsPtr(gst_caps_copy_nth(ours.get(), 0));
+}
+
+void add_fields(GstCaps* caps, const VideoFormat& format) {
+  GstVideoInfo info;
+  gst_video_info_set_format(&info, to_gst(format.layout), format.width, format.height);
+  describe(format, info);
+  const CapsPtr raw(gst_video_info_to_caps(&info));
+  for (const char* field : {"width", "height", "framerate", "pixel-aspect-ratio", "interlace-mode",
+                            "field-order", "colorimetry", "chroma-site"}) {
+    if (const GValue* value =
+            gst_structure_get_value(gst_caps_get_structure(raw.get(), 0), field)) {
+      gst_caps_set_value(caps, field, value);
+    }
+  }
+}
+
+}  // namespace
+
+bool ParserOutput::send(EventPtr event) {
+  const GstEventType type = GST_EVENT_TYPE(event.get());
+  if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE) {
+    send_waiting();
+  } else if (!format_ && type == GST_EVENT_GAP) {
+    return true;  // A decoder refuses a gap that comes before its caps.
+  } else if (!format_ && GST_EVENT_IS_STICKY(event.get()) && type != GST_EVENT_STREAM_START) {
+    waiting_.push_back(std::move(event));
+    return true;
+  }
+  return gst_pad_push_event(pad_, event.release());
+}
+
+void ParserOutput::send_waiting() {
+  for (EventPtr& event : std::exchange(waiting_, {})) {
+    gst_pad_push_event(pad_, event.release());
+  }
+}
+
+void ParserOutput::start_segment(const GstSegment& segment, guint32 seqnum) {
+  EventPtr event(gst_event_new_segment(&segment));
+  gst_event_set_seqnum(event.get(), seqnum);
+  send(std::move(event));
+  discontinuity_ = true;
+}
+
+GstFlowReturn ParserOutput::set_format(const VideoFormat& format) {
+  if (!gst_pad_check_reconfigure(pad_) && format_ == format) {
+    return GST_FLOW_OK;
+  }
+  const CapsPtr caps = choose_name(pad_);
+  add_fields(caps.get(), format);
+  if (!gst_pad_push_event(pad_, gst_event_new_caps(caps.get()))) {
+    gst_pad_mark_reconfigure(pad_);
+    return GST_PAD_IS_FLUSHING(pad_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
+  format_ = format;
+  send_waiting();
+  return GST_FLOW_OK;
+}
+
+GstFlowReturn ParserOutput::push_group(const TimedGroup& group, GstBuffer* data, bool first_only) {
+  const GroupHeader& header = group.header;
+  GstFlowReturn result = set_format(header.format);
+  for (size_t t = 0; t < (first_only ? 1 : header.frame_count) && result == GST_FLOW_OK; t++) {
+    GstBuffer* buffer =
+        t == 0 ? gst_buffer_copy_region(data, GST_BUFFER_COPY_MEMORY, 0, group.size)
+               : gst_buffer_new_memdup(write_marker(header.number, t).data(), kMarkerSize);
+    GST_BUFFER_PTS(buffer) = GST_BUFFER_DTS(buffer) = group.times[t].start;
+    GST_BUFFER_DURATION(buffer) = group.times[t].duration;
+    if (t > 0 || !header.key) {
+      GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
+    }
+    if (std::exchange(discontinuity_, false)) {
+      GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+    }
+    result = gst_pad_push(pad_, buffer);
+  }
+  return result;
+}
+
+void ParserOutput::report_damage(const std::string& damage) {
+  if (!damage.empty() && ++warnings_ <= kMaxWarnings) {
+    GST_ELEMENT_WARNING(element_, STREAM, DEMUX,
+                        ("Damaged dct3d stream: %s%s", damage.c_str(),
+                         warnings_ == kMaxWarnings ? ". Further damage will not be reported" : ""),
+                        (nullptr));
+  }
+}
+
+void ParserOutput::report_error(const std::exception& error) {
+  const GstStreamError code = dynamic_cast<const NoStream*>(&error) ? GST_STREAM_ERROR_WRONG_TYPE
+                              : dynamic_cast<const UnsupportedStream*>(&error)
+                                  ? GST_STREAM_ERROR_FORMAT
+                                  : GST_STREAM_ERROR_FAILED;
+  gst_element_message_full(element_, GST_MESSAGE_ERROR, GST_STREAM_ERROR, code,
+                           g_strdup(error.what()), nullptr, __FILE__, GST_FUNCTION, __LINE__);
+}
+
+}  // namespace dct3d

@@ -1,0 +1,39 @@
+// Lays recordings end to end on one rising timeline, whatever times their headers give.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "codec/header.h"
+
+namespace dct3d {
+
+/// Nanoseconds, always known.
+struct FrameTime {
+  uint64_t start = 0;
+  uint64_t duration = 0;
+
+  uint64_t end() const { return start + duration; }
+  bool operator==(const FrameTime&) const = default;
+};
+using GroupTimes = std::array<FrameTime, kGroupFrames>;
+
+/// Within a recording, frames keep their distances. Any other frame starts where the last one ends.
+class Timeline {
+ public:
+  /// The first frame is placed at `start`.
+  explicit Timeline(uint64_t start = 0) : last_{start, 0} {}
+
+  /// `follows_damage` says that groups may have been lost before this one.
+  GroupTimes place(const GroupHeader& header, bool follows_damage);
+
+ private:
+  bool continues(const GroupHeader& header, bool follows_damage) const;
+
+  FrameTime last_;
+  uint64_t last_recorded_ = kNoTime;
+  std::optional<uint32_t> last_number_;
+};
+
+}  // namespace dct3d

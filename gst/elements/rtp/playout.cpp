@@ -1,0 +1,56 @@
+// Follows the chain of groups from each key group, and times their frames.
+#include "elements/rtp/playout.h"
+
+namespace dct3d::rtp {
+namespace {
+
+constexpr uint64_t kSecond = 1'000'000'000;
+
+/// Far enough apart for a muxer's time scale to tell.
+constexpr uint64_t kLeastSpacing = kSecond / 1000;
+
+/// Clocks subtract times as signed numbers, so larger ones are as good as none.
+constexpr bool is_time(uint64_t time) { return time <= INT64_MAX; }
+
+constexpr uint64_t sum(uint64_t a, uint64_t b) {
+  return is_time(a) && is_time(b) && is_time(a + b) ? a + b : kNoTime;
+}
+
+uint64_t spacing(const FrameInfo& frame, const FrameInfo& next) {
+  return next.time != kNoTime && next.time >= frame.time ? next.time - frame.time : frame.duration;
+}
+
+}  // namespace
+
+KeyGate::Verdict KeyGate::judge(const ReceivedGroup& group, bool strict) {
+  const GroupHeader& header = group.header;
+  const auto missed = static_cast<int32_t>(header.number - next_number_);
+  const bool restarted = group.source != source_ || missed < 0;
+  const bool sound = group.whole && (header.key || missed == 0);
+  open_ = (header.key || (open_ && !restarted)) && (sound || !strict);
+  source_ = group.source;
+  next_number_ = header.number + 1;
+  return {.pass = open_, .wants_key = !open_ || !sound};
+}
+
+std::vector<FrameInfo> FrameTimer::place(const ReceivedGroup& group) {
+  const auto& sent = group.header.frames;
+  std::vector<FrameInfo> frames(group.header.frame_count);
+  uint64_t time = sum(group.time, 0);
+  for (size_t t = 0; t < frames.size(); t++) {
+    if (t > 0) {
+      time = sum(time, spacing(sent[t - 1], sent[t]));
+    }
+    // Jitter can put a group's start before the last frames of the one before.
+    const bool overlaps = time <= last_time_ && is_time(last_time_) && last_time_ - time < kSecond;
+    last_time_ = overlaps ? sum(last_time_, kLeastSpacing) : time;
+    frames[t] = {last_time_, sum(sent[t].duration, 0), sent[t].flags};
+  }
+  return frames;
+}
+
+uint64_t end_of(const FrameInfo& frame) {
+  return frame.duration == kNoTime ? frame.time : sum(frame.time, frame.duration);
+}
+
+}  // namespace dct3d::rtp

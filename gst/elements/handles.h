@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <exception>
 #include <memory>
+#include <new>
 #include <span>
 #include <stdexcept>
 #include <utility>
@@ -46,6 +47,18 @@ class ObjectLock {
 
  private:
   GstObject* object_;
+};
+
+/// Holds a pad's or a base class's stream lock for a scope.
+class StreamLock {
+ public:
+  explicit StreamLock(GRecMutex& mutex) : mutex_(mutex) { g_rec_mutex_lock(&mutex_); }
+  ~StreamLock() { g_rec_mutex_unlock(&mutex_); }
+  StreamLock(const StreamLock&) = delete;
+  StreamLock& operator=(const StreamLock&) = delete;
+
+ private:
+  GRecMutex& mutex_;
 };
 
 /// Maps a buffer's bytes for a scope. Throws if that fails.
@@ -91,6 +104,12 @@ template <class Result, class Body>
 Result guarded(gpointer element, Result failure, Body&& body) noexcept {
   try {
     return body();
+  } catch (const std::bad_alloc&) {
+    gst_element_message_full(GST_ELEMENT(element), GST_MESSAGE_ERROR, GST_RESOURCE_ERROR,
+                             GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+                             g_strdup("there is not enough memory for video of this size"), nullptr,
+                             __FILE__, GST_FUNCTION, __LINE__);
+    return failure;
   } catch (const std::exception& error) {
     gst_element_message_full(GST_ELEMENT(element), GST_MESSAGE_ERROR, GST_STREAM_ERROR,
                              GST_STREAM_ERROR_FAILED, g_strdup(error.what()), nullptr, __FILE__,

@@ -42,6 +42,11 @@ Layout layout_of(GstVideoFormat format) {
 }
 
 VideoFormat format_of(const GstVideoInfo& info) {
+  if (info.interlace_mode > GST_VIDEO_INTERLACE_MODE_MIXED) {
+    throw std::invalid_argument(std::string("cannot code interlace-mode=") +
+                                gst_video_interlace_mode_to_string(info.interlace_mode) +
+                                ": both fields have to be in one picture");
+  }
   const bool square = info.par_n <= 0 || info.par_d <= 0;
   return {
       .width = info.width,

@@ -19,6 +19,8 @@ GstVideoFormat to_gst(Layout layout);
 
 /// Throws if the pixel format is none of DCT3D_RAW_CAPS.
 Layout layout_of(GstVideoFormat format);
+
+/// Also throws if the fields of a frame come apart.
 VideoFormat format_of(const GstVideoInfo& info);
 
 /// Sets everything but the size and the pixel format. Numbers that GStreamer does not know become
@@ -28,6 +30,11 @@ void describe(const VideoFormat& format, GstVideoInfo& info);
 /// A frame's FrameInfo::flags, and back.
 uint8_t field_flags(GstBuffer* buffer);
 void set_field_flags(GstBuffer* buffer, uint8_t flags);
+
+/// A meta that the base classes would drop, though it is as true of a frame after coding.
+inline bool is_capture_time(const GstMeta* meta) {
+  return meta->info->api == GST_REFERENCE_TIMESTAMP_META_API_TYPE;
+}
 
 template <class Byte>
 Picture<Byte> picture_of(const GstVideoFrame* frame) {

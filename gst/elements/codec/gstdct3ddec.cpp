@@ -9,6 +9,7 @@
 #include "codec/decoder.h"
 #include "codec/error.h"
 #include "elements/caps.h"
+#include "elements/codec/allocation.h"
 #include "elements/codec/output_format.h"
 #include "elements/codec/properties.h"
 #include "elements/video_format.h"
@@ -32,17 +33,24 @@ struct Group {
   GroupHeader header;
   GstVideoInfo info;
   std::array<BufferPtr, kGroupFrames> pictures;
+  size_t next_frame;
 };
 
 struct State {
   State(Backend backend, guint threads) : decoder(backend, threads) {}
 
   Decoder decoder;
-  std::optional<VideoFormat> format;
+  std::optional<Group> group;
+  GstClockTime last_end = GST_CLOCK_TIME_NONE;
+
+  std::optional<GstVideoInfo> upstream;
+  std::optional<VideoFormat> negotiated;  ///< What `output` was chosen for, while that holds.
   GstVideoInfo output{};
-  Group group{};
   Conversion conversion;
+
+  bool has_decoded = false;
   bool corrupted = false;  ///< From damage until the next sound key group.
+  std::string complaint;   ///< The last one, if no group has been decoded since.
 };
 
 struct Members {
@@ -70,33 +78,62 @@ namespace {
 Members& members(gpointer element) { return *GST_DCT3D_DEC(element)->members; }
 GstVideoDecoderClass* parent_class() { return GST_VIDEO_DECODER_CLASS(gst_dct3d_dec_parent_class); }
 
-/// The group header describes the video, because containers lose or garble parts of that.
-gboolean negotiate(GstVideoDecoder* element) {
+gboolean set_format(GstVideoDecoder* element, GstVideoCodecState* input) {
   State& state = *members(element).state;
-  if (state.format) {
-    const CapsPtr peer_caps(gst_pad_peer_query_caps(GST_VIDEO_DECODER_SRC_PAD(element), nullptr));
-    state.output = info_of(*state.format, choose_layout(state.format->layout, peer_caps.get()));
-    GstVideoCodecState* output =
-        gst_video_decoder_set_output_state(element, GST_VIDEO_INFO_FORMAT(&state.output),
-                                           state.output.width, state.output.height, nullptr);
-    output->info = state.output;
-    gst_video_codec_state_unref(output);
-  }
+  state.upstream = input->info;
+  state.negotiated.reset();
+  return TRUE;
+}
+
+/// The base class also calls this with a finished picture in hand, whose layout must not change.
+/// So the layout is only chosen in ensure_output(), for the next picture.
+gboolean negotiate(GstVideoDecoder* element) {
+  members(element).state->negotiated.reset();
   return parent_class()->negotiate(element);
 }
 
+/// The group header describes the video, because containers lose or garble parts of that.
 GstFlowReturn ensure_output(GstVideoDecoder* element, const VideoFormat& format) {
+  State& state = *members(element).state;
   GstPad* pad = GST_VIDEO_DECODER_SRC_PAD(element);
-  const bool changed = std::exchange(members(element).state->format, format) != format;
-  if ((changed || gst_pad_needs_reconfigure(pad)) && !gst_video_decoder_negotiate(element)) {
+  if (state.negotiated == format && !gst_pad_needs_reconfigure(pad)) {
+    return GST_FLOW_OK;
+  }
+  gst_pad_check_reconfigure(pad);
+  state.output = choose_output(format, CapsPtr(gst_pad_peer_query_caps(pad, nullptr)).get());
+  GstVideoCodecState reference = {.info = state.output};
+  GstVideoCodecState* output = gst_video_decoder_set_output_state(
+      element, GST_VIDEO_INFO_FORMAT(&state.output), format.width, format.height, &reference);
+  output->info = state.output;
+  add_upstream_fields(*state.upstream, output->info);
+  output->caps = gst_video_info_to_caps(&output->info);
+  // A refused caps event only shows at the next push, when a group has been allocated and decoded.
+  const bool accepted = gst_pad_peer_query_accept_caps(pad, output->caps);
+  gst_video_codec_state_unref(output);
+  if (!accepted || !parent_class()->negotiate(element)) {
+    gst_pad_mark_reconfigure(pad);
     return GST_PAD_IS_FLUSHING(pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
+  state.negotiated = format;
   return GST_FLOW_OK;
 }
 
-void report_damage(GstVideoDecoder* element, GstVideoCodecFrame* frame, const std::string& what) {
-  GST_ELEMENT_WARNING(element, STREAM, DECODE, ("Damaged dct3d stream: %s", what.c_str()),
-                      ("at %" GST_TIME_FORMAT, GST_TIME_ARGS(frame->pts)));
+/// Warns, but not twice in a row of the same. It is an error only past the max-errors property.
+GstFlowReturn report_damage(GstVideoDecoder* element, GstVideoCodecFrame* frame,
+                            const std::string& what) {
+  if (std::exchange(members(element).state->complaint, what) != what) {
+    GST_ELEMENT_WARNING(element, STREAM, DECODE, ("Damaged dct3d stream: %s", what.c_str()),
+                        ("at %" GST_TIME_FORMAT, GST_TIME_ARGS(frame->pts)));
+  }
+  GstFlowReturn result = GST_FLOW_OK;
+  GST_VIDEO_DECODER_ERROR(element, 1, STREAM, DECODE, ("Damaged dct3d stream: %s", what.c_str()),
+                          (nullptr), result);
+  return result;
+}
+
+/// For damage that later groups inherit.
+GstFlowReturn report_corruption(GstVideoDecoder* element, GstVideoCodecFrame* frame,
+                                const std::string& what) {
   members(element).state->corrupted = true;
   gboolean request = FALSE;
   GstVideoDecoderRequestSyncPointFlags flags{};
@@ -105,43 +142,48 @@ void report_damage(GstVideoDecoder* element, GstVideoCodecFrame* frame, const st
   if (request) {
     gst_video_decoder_request_sync_point(element, frame, flags);
   }
+  return report_damage(element, frame, what);
+}
+
+BufferPtr acquire_output(GstVideoDecoder* element) {
+  const ObjectPtr<GstBufferPool> pool(gst_video_decoder_get_buffer_pool(element));
+  return acquire_buffer(pool.get(), members(element).state->output.size);
 }
 
 /// Decodes straight into downstream's buffers, unless the pictures will need converting.
-DecodeReport decode_pictures(GstVideoDecoder* element, Bytes payload) {
+DecodeReport decode_pictures(GstVideoDecoder* element, const GroupHeader& header, Bytes payload) {
   State& state = *members(element).state;
-  Group& group = state.group;
-  const VideoFormat& format = group.header.format;
+  const VideoFormat& format = header.format;
   const bool direct =
       chroma_of(layout_of(GST_VIDEO_INFO_FORMAT(&state.output))) == chroma_of(format.layout);
-  group.info = direct ? state.output : info_of(format, format.layout);
+  Group group = {header, direct ? state.output : info_of(format, format.layout)};
 
   std::array<std::optional<MappedFrame>, kGroupFrames> mappings;
   std::array<Picture<uint8_t>, kGroupFrames> pictures;
-  for (size_t t = 0; t < group.header.frame_count; t++) {
-    group.pictures[t].reset(direct ? gst_video_decoder_allocate_output_buffer(element)
-                                   : gst_buffer_new_allocate(nullptr, group.info.size, nullptr));
-    if (!group.pictures[t]) {
-      throw std::runtime_error("cannot allocate a picture");
-    }
+  for (size_t t = 0; t < header.frame_count; t++) {
+    group.pictures[t] = direct ? acquire_output(element) : allocate_buffer(group.info.size);
     mappings[t].emplace(group.info, group.pictures[t].get(), GST_MAP_WRITE);
     pictures[t] = picture_of<uint8_t>(mappings[t]->get());
   }
-  return state.decoder.decode(group.header, payload,
-                              std::span(pictures).first(group.header.frame_count));
+  const DecodeReport report =
+      state.decoder.decode(header, payload, std::span(pictures).first(header.frame_count));
+  state.group = std::move(group);
+  state.has_decoded = true;
+  state.corrupted &= !header.key;
+  state.complaint.clear();
+  return report;
 }
 
-/// Leaves the group without pictures if it cannot be decoded.
+/// Leaves no group if this one cannot be decoded.
 GstFlowReturn decode_group(GstVideoDecoder* element, GstVideoCodecFrame* frame, Bytes bytes) {
   State& state = *members(element).state;
-  state.group.pictures = {};
+  state.group.reset();
+  GroupHeader header;
   try {
-    state.group.header = read_header(bytes);
+    header = read_header(bytes);
   } catch (const DamagedStream& error) {
-    report_damage(element, frame, error.what());
-    return GST_FLOW_OK;
+    return report_corruption(element, frame, error.what());
   }
-  const GroupHeader& header = state.group.header;
   if (!state.decoder.can_decode(header)) {
     GST_DEBUG_OBJECT(element, "passing over group %u until a key group comes", header.number);
     return GST_FLOW_OK;
@@ -150,62 +192,83 @@ GstFlowReturn decode_group(GstVideoDecoder* element, GstVideoCodecFrame* frame, 
     return result;
   }
 
-  const DecodeReport report = decode_pictures(element, bytes.subspan(*header_size(bytes)));
-  state.corrupted &= !header.key;
-  if (report.concealed_tiles > 0) {
-    report_damage(element, frame,
-                  "concealed " + std::to_string(report.concealed_tiles) + " of " +
-                      std::to_string(report.tiles) + " tiles in group " +
-                      std::to_string(header.number));
-  } else if (report.follows_gap) {
-    report_damage(element, frame,
-                  "a group before group " + std::to_string(header.number) + " is missing");
+  const DecodeReport report = decode_pictures(element, header, bytes.subspan(*header_size(bytes)));
+  if (!report.damaged()) {
+    return GST_FLOW_OK;
   }
+  const std::string group = "group " + std::to_string(header.number);
+  return report_corruption(element, frame,
+                           report.concealed_tiles == 0
+                               ? "a group before " + group + " is missing"
+                               : "concealed " + std::to_string(report.concealed_tiles) + " of " +
+                                     std::to_string(report.tiles) + " tiles in " + group);
+}
+
+/// Frames are never reordered, so a decoding time will do, and the header knows the duration.
+void fill_times(State& state, const GstSegment& segment, const FrameInfo& info,
+                GstVideoCodecFrame* frame) {
+  if (!GST_CLOCK_TIME_IS_VALID(frame->duration)) {
+    frame->duration = info.duration;
+  }
+  if (!GST_CLOCK_TIME_IS_VALID(frame->pts)) {
+    frame->pts = frame->dts;
+  }
+  if (!GST_CLOCK_TIME_IS_VALID(frame->pts) && segment.rate > 0) {
+    frame->pts = GST_CLOCK_TIME_IS_VALID(state.last_end) ? state.last_end : segment.start;
+  }
+  state.last_end = GST_CLOCK_TIME_IS_VALID(frame->pts) && GST_CLOCK_TIME_IS_VALID(frame->duration)
+                       ? frame->pts + frame->duration
+                       : frame->pts;
+}
+
+GstFlowReturn attach_picture(GstVideoDecoder* element, GstVideoCodecFrame* frame, size_t index) {
+  State& state = *members(element).state;
+  Group& group = *state.group;
+  BufferPtr picture = std::move(group.pictures[index]);
+  group.next_frame = index + 1;
+  if (const GstFlowReturn result = ensure_output(element, group.header.format);
+      result != GST_FLOW_OK) {
+    return result;
+  }
+  if (group.info.finfo != state.output.finfo) {
+    BufferPtr converted = acquire_output(element);
+    state.conversion.run(group.info, picture.get(), state.output, converted.get());
+    picture = std::move(converted);
+  }
+  set_field_flags(picture.get(), group.header.frames[index].flags);
+  fill_times(state, element->input_segment, group.header.frames[index], frame);
+  if (state.corrupted) {
+    GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
+  }
+  frame->output_buffer = picture.release();
   return GST_FLOW_OK;
 }
 
-/// Gives the frame its picture, if the current group has one for it.
-GstFlowReturn attach_picture(GstVideoDecoder* element, GstVideoCodecFrame* frame, size_t index) {
-  State& state = *members(element).state;
-  Group& group = state.group;
-  BufferPtr picture = std::move(group.pictures[index]);
-  if (!picture) {
-    return GST_FLOW_OK;
-  }
-  GstFlowReturn result = ensure_output(element, group.header.format);
-  if (result == GST_FLOW_OK && group.info.finfo == state.output.finfo) {
-    frame->output_buffer = picture.release();
-  } else if (result == GST_FLOW_OK) {
-    result = gst_video_decoder_allocate_output_frame(element, frame);
-    if (result == GST_FLOW_OK) {
-      state.conversion.run(group.info, picture.get(), state.output, frame->output_buffer);
-    }
-  }
-  if (result == GST_FLOW_OK) {
-    set_field_flags(frame->output_buffer, group.header.frames[index].flags);
-    if (state.corrupted) {
-      GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
-    }
-  }
-  return result;
-}
-
+/// Gives the frame its picture, if there is one for it.
 GstFlowReturn decode_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) {
+  if (!members(element).state->upstream) {
+    throw std::invalid_argument(
+        "the input has no caps; a file needs dct3dparse or a demuxer first");
+  }
+  const std::optional<Group>& group = members(element).state->group;
   const MappedBuffer input(frame->input_buffer);
   const Bytes bytes = input.bytes();
-  if (bytes.size() != kMarkerSize) {
+  if (bytes.size() > kMarkerSize) {
     const GstFlowReturn result = decode_group(element, frame, bytes);
-    return result == GST_FLOW_OK ? attach_picture(element, frame, 0) : result;
+    return result == GST_FLOW_OK && group ? attach_picture(element, frame, 0) : result;
   }
   const std::optional<FrameMarker> marker = read_marker(bytes);
   if (!marker) {
-    GST_ELEMENT_WARNING(element, STREAM, DECODE,
-                        ("Damaged dct3d stream: a frame marker is unreadable"), (nullptr));
+    return report_damage(element, frame, "a frame marker is unreadable");
+  }
+  if (!group) {
     return GST_FLOW_OK;
   }
-  const bool ours =
-      marker->group == static_cast<uint8_t>(members(element).state->group.header.number);
-  return ours ? attach_picture(element, frame, marker->index) : GST_FLOW_OK;
+  if (marker->group != static_cast<uint8_t>(group->header.number) ||
+      marker->index < group->next_frame || !group->pictures[marker->index]) {
+    return report_damage(element, frame, "a frame marker has no picture in the last group");
+  }
+  return attach_picture(element, frame, marker->index);
 }
 
 GstFlowReturn handle_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) {
@@ -219,14 +282,44 @@ GstFlowReturn handle_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) 
                               : gst_video_decoder_drop_frame(element, frame);
 }
 
+/// Damage is a warning while pictures may still come, and an error if none ever did.
+GstFlowReturn finish(GstVideoDecoder* element) {
+  const State& state = *members(element).state;
+  if (state.has_decoded || state.complaint.empty()) {
+    return GST_FLOW_OK;
+  }
+  GST_ELEMENT_ERROR(element, STREAM, DECODE,
+                    ("Nothing in this stream is dct3d video: %s", state.complaint.c_str()),
+                    (nullptr));
+  return GST_FLOW_ERROR;
+}
+
+/// Not at the end, but the base class would call finish() for want of this.
+GstFlowReturn drain(GstVideoDecoder*) { return GST_FLOW_OK; }
+
 gboolean decide_allocation(GstVideoDecoder* element, GstQuery* query) {
-  drop_capped_pools(query);
-  return parent_class()->decide_allocation(element, query);
+  fit_for_groups(query);
+  if (!parent_class()->decide_allocation(element, query)) {
+    return FALSE;
+  }
+  allow_video_meta(query);
+  return TRUE;
+}
+
+gboolean sink_event(GstVideoDecoder* element, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
+    members(element).state->last_end = GST_CLOCK_TIME_NONE;
+  }
+  return parent_class()->sink_event(element, event);
+}
+
+gboolean transform_meta(GstVideoDecoder* element, GstVideoCodecFrame* frame, GstMeta* meta) {
+  return is_capture_time(meta) || parent_class()->transform_meta(element, frame, meta);
 }
 
 gboolean flush(GstVideoDecoder* element) {
   State& state = *members(element).state;
-  state.group.pictures = {};
+  state.group.reset();
   state.decoder.reset();
   return TRUE;
 }
@@ -309,8 +402,13 @@ static void gst_dct3d_dec_class_init(GstDct3dDecClass* klass) {
   GstVideoDecoderClass* decoder_class = GST_VIDEO_DECODER_CLASS(klass);
   decoder_class->start = start;
   decoder_class->stop = stop;
+  decoder_class->set_format = set_format;
   decoder_class->handle_frame = handle_frame;
+  decoder_class->finish = finish;
+  decoder_class->drain = drain;
   decoder_class->flush = flush;
+  decoder_class->sink_event = sink_event;
+  decoder_class->transform_meta = transform_meta;
   decoder_class->negotiate = negotiate;
   decoder_class->decide_allocation = decide_allocation;
 }

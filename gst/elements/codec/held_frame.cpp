@@ -1,24 +1,44 @@
 // Decides between holding and copying an input frame.
 #include "elements/codec/held_frame.h"
 
+#include "elements/codec/allocation.h"
 #include "elements/video_format.h"
 
 namespace dct3d {
 namespace {
 
+/// GStreamer puts the bytes that it allocates right behind their GstMemory. Bytes elsewhere are
+/// only wrapped, and may be a slot in a camera's or an application's ring.
+bool is_allocated(GstMemory* memory) {
+  constexpr uintptr_t kHeaderSize = sizeof(GstMemory) + 64;
+  GstMapInfo map;
+  if (!gst_memory_map(memory, &map, GST_MAP_READ)) {
+    return false;
+  }
+  const uintptr_t start = reinterpret_cast<uintptr_t>(map.data) - memory->offset;
+  gst_memory_unmap(memory, &map);
+  const GstMemory* owner = memory->parent ? memory->parent : memory;
+  return start - reinterpret_cast<uintptr_t>(owner) <= kHeaderSize + owner->align;
+}
+
+bool is_capped(GstBufferPool* pool) {
+  guint max_buffers = 0;
+  const StructurePtr config(gst_buffer_pool_get_config(pool));
+  gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &max_buffers);
+  return max_buffers != 0;
+}
+
 /// Device memory and capped pools are scarce: a camera may have two buffers, and we wait for eight.
 bool is_plentiful(GstBuffer* buffer) {
+  const bool from_plain_pool = buffer->pool && is_plain(buffer->pool);
   for (guint i = 0; i < gst_buffer_n_memory(buffer); i++) {
-    if (!gst_memory_is_type(gst_buffer_peek_memory(buffer, i), GST_ALLOCATOR_SYSMEM)) {
+    GstMemory* memory = gst_buffer_peek_memory(buffer, i);
+    if (!gst_memory_is_type(memory, GST_ALLOCATOR_SYSMEM) ||
+        !(from_plain_pool || is_allocated(memory))) {
       return false;
     }
   }
-  guint max_buffers = 0;
-  if (buffer->pool) {
-    const StructurePtr config(gst_buffer_pool_get_config(buffer->pool));
-    gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &max_buffers);
-  }
-  return max_buffers == 0 && !gst_buffer_get_parent_buffer_meta(buffer);
+  return !(buffer->pool && is_capped(buffer->pool)) && !gst_buffer_get_parent_buffer_meta(buffer);
 }
 
 /// Timestamps, flags and metas, with nothing that keeps the pixels alive.
@@ -41,7 +61,7 @@ HeldFrame::HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr& s
     return;
   }
   if (!spare) {
-    spare.reset(gst_buffer_new_allocate(nullptr, info.size, nullptr));
+    spare = allocate_buffer(info.size);
   }
   pixels_.emplace(info, spare.get(), static_cast<GstMapFlags>(GST_MAP_READWRITE));
   gst_video_frame_copy(pixels_->get(), MappedFrame(info, input, GST_MAP_READ).get());

@@ -1,1 +1,9 @@
-element_sources += files('gstdct3ddec.cpp', 'gstdct3denc.cpp', 'held_frame.cpp', 'output_format.cpp')
+element_sources += files(
+  'alarm.cpp',
+  'allocation.cpp',
+  'encoder_properties.cpp',
+  'gstdct3ddec.cpp',
+  'gstdct3denc.cpp',
+  'held_frame.cpp',
+  'output_format.cpp',
+)

@@ -1,34 +1,51 @@
 // Fits the decoder's output to what downstream takes.
 #include "elements/codec/output_format.h"
 
+#include <cstdlib>
+#include <optional>
+
 #include "elements/video_format.h"
 
 namespace dct3d {
+namespace {
 
-Layout choose_layout(Layout own, GstCaps* peer_caps) {
-  Layout best = own;
-  int best_rank = 0;
+/// How much of the video, or of the speed, is lost by giving it out in another layout.
+int distance(Layout own, Layout other) {
+  constexpr int kColourLost = 10;
+  if (other == own) {
+    return 0;
+  }
+  return other == Layout::kGray8
+             ? kColourLost
+             : 1 + std::abs(static_cast<int>(chroma_of(other)) - static_cast<int>(chroma_of(own)));
+}
+
+}  // namespace
+
+GstVideoInfo choose_output(const VideoFormat& format, GstCaps* peer_caps) {
+  std::optional<Layout> best;
   for (int i = 0; i <= static_cast<int>(Layout::kGray8); i++) {
     const auto layout = static_cast<Layout>(i);
-    const CapsPtr caps(gst_caps_new_simple("video/x-raw", "format", G_TYPE_STRING,
-                                           gst_video_format_to_string(to_gst(layout)), nullptr));
-    const int rank = 1 + (layout == own) + (chroma_of(layout) == chroma_of(own));
-    if (rank > best_rank && gst_caps_can_intersect(caps.get(), peer_caps)) {
-      best = layout;
-      best_rank = rank;
+    if (!best || distance(format.layout, layout) < distance(format.layout, *best)) {
+      const GstVideoInfo info = info_of(format, layout);
+      if (gst_caps_can_intersect(CapsPtr(gst_video_info_to_caps(&info)).get(), peer_caps)) {
+        best = layout;
+      }
     }
   }
-  return best;
+  return info_of(format, best.value_or(format.layout));
 }
 
 GstVideoInfo info_of(const VideoFormat& format, Layout layout) {
-  GstVideoInfo info;
-  gst_video_info_set_interlaced_format(&info, to_gst(layout), GST_VIDEO_INTERLACE_MODE_PROGRESSIVE,
-                                       format.width, format.height);
-  const GstVideoColorMatrix usual_matrix = info.colorimetry.matrix;
+  GstVideoInfo usual;
+  gst_video_info_set_format(&usual, to_gst(layout), format.width, format.height);
+  GstVideoInfo info = usual;
   describe(format, info);
   if ((layout == Layout::kGray8) != (format.layout == Layout::kGray8)) {
-    info.colorimetry.matrix = usual_matrix;
+    info.colorimetry.matrix = usual.colorimetry.matrix;
+  }
+  if (chroma_of(layout) != chroma_of(format.layout)) {
+    info.chroma_site = usual.chroma_site;
   }
   // The interlace mode can change the size of the chroma planes.
   GstVideoAlignment none;
@@ -37,13 +54,13 @@ GstVideoInfo info_of(const VideoFormat& format, Layout layout) {
   return info;
 }
 
-void drop_capped_pools(GstQuery* allocation) {
-  for (guint i = gst_query_get_n_allocation_pools(allocation); i-- > 0;) {
-    guint max_buffers = 0;
-    gst_query_parse_nth_allocation_pool(allocation, i, nullptr, nullptr, nullptr, &max_buffers);
-    if (max_buffers != 0) {
-      gst_query_remove_nth_allocation_pool(allocation, i);
-    }
+void add_upstream_fields(const GstVideoInfo& upstream, GstVideoInfo& info) {
+  GST_VIDEO_INFO_MULTIVIEW_MODE(&info) = GST_VIDEO_INFO_MULTIVIEW_MODE(&upstream);
+  GST_VIDEO_INFO_MULTIVIEW_FLAGS(&info) = GST_VIDEO_INFO_MULTIVIEW_FLAGS(&upstream);
+  if (info.fps_n == 0 && GST_VIDEO_INFO_FLAG_IS_SET(&upstream, GST_VIDEO_FLAG_VARIABLE_FPS)) {
+    info.flags = GST_VIDEO_FLAG_VARIABLE_FPS;
+    info.fps_n = upstream.fps_n;
+    info.fps_d = upstream.fps_d;
   }
 }
 

@@ -8,15 +8,15 @@
 
 namespace dct3d {
 
-/// The stream's own layout if `peer_caps` allow it, else another of its chroma format, which the
-/// decoder writes as cheaply, else any that they allow.
-Layout choose_layout(Layout own, GstCaps* peer_caps);
+/// The video in the stream's own layout if `peer_caps` allow it, else in another of its chroma
+/// format, which the decoder writes as cheaply, else in the nearest that they allow.
+GstVideoInfo choose_output(const VideoFormat& format, GstCaps* peer_caps);
 
 GstVideoInfo info_of(const VideoFormat& format, Layout layout);
 
-/// Removes the pools that have a cap, which leaves the base class to make one. A group is decoded
-/// into eight buffers at once, and reverse playback holds a whole key interval.
-void drop_capped_pools(GstQuery* allocation);
+/// Adds what caps can say and a group header cannot: the stereo layout, and the highest rate of a
+/// variable frame rate.
+void add_upstream_fields(const GstVideoInfo& upstream, GstVideoInfo& info);
 
 /// For a downstream that takes no layout of the stream's chroma format.
 class Conversion {

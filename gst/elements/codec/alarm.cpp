@@ -1,0 +1,49 @@
+// Waits on a clock, and hands the call on to a thread that may block.
+#include "elements/codec/alarm.h"
+
+namespace dct3d {
+namespace {
+
+/// The clock keeps a cancelled wait for a while, which must not keep the element.
+struct Call {
+  Call(GstElement* target, Alarm::Ring function) : ring(function) {
+    g_weak_ref_init(&element, target);
+  }
+  ~Call() { g_weak_ref_clear(&element); }
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+
+  GWeakRef element{};
+  Alarm::Ring ring;
+};
+
+gboolean on_time(GstClock*, GstClockTime, GstClockID, gpointer data) {
+  auto* call = static_cast<Call*>(data);
+  if (const ObjectPtr<GstElement> element{GST_ELEMENT(g_weak_ref_get(&call->element))}) {
+    gst_element_call_async(
+        element.get(),
+        [](GstElement* target, gpointer ring) { reinterpret_cast<Alarm::Ring>(ring)(target); },
+        reinterpret_cast<gpointer>(call->ring), nullptr);
+  }
+  return TRUE;
+}
+
+}  // namespace
+
+void Alarm::end_wait(GstClockID wait) {
+  gst_clock_id_unschedule(wait);
+  gst_clock_id_unref(wait);
+}
+
+void Alarm::set(GstClock* clock, GstClockTime delay) {
+  wait_.reset(gst_clock_new_single_shot_id(clock, gst_clock_get_time(clock) + delay));
+  clock_.reset(GST_CLOCK(gst_object_ref(clock)));
+  gst_clock_id_wait_async(wait_.get(), on_time, new Call(element_, ring_),
+                          [](gpointer call) { delete static_cast<Call*>(call); });
+}
+
+bool Alarm::is_due() const {
+  return wait_ && gst_clock_get_time(clock_.get()) >= gst_clock_id_get_time(wait_.get());
+}
+
+}  // namespace dct3d

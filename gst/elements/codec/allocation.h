@@ -1,0 +1,26 @@
+// Buffers whose size a stream dictates. GLib aborts when memory runs out; these throw.
+#pragma once
+
+#include "elements/handles.h"
+
+namespace dct3d {
+
+/// Zeroed, and aligned to a cache line.
+BufferPtr allocate_buffer(size_t size);
+
+/// From the pool if that has one to give.
+BufferPtr acquire_buffer(GstBufferPool* pool, size_t size);
+
+/// Whether the pool is one of GStreamer's own, which just call their allocator.
+bool is_plain(GstBufferPool* pool);
+
+/// Edits downstream's answer to an allocation query, for the decoder's base class to act on.
+///
+/// Pools with a cap go, because a group is decoded into eight buffers at once, and reverse playback
+/// holds a whole key interval. Plain pools get the memory of allocate_buffer().
+void fit_for_groups(GstQuery* allocation);
+
+/// Lets the chosen pool have strides of its own, if downstream reads video metas.
+void allow_video_meta(GstQuery* allocation);
+
+}  // namespace dct3d

@@ -1,7 +1,6 @@
 // Recognises a bare dct3d stream, even if its start is damaged or missing.
 #include "elements/stream/gstdct3dtypefind.h"
 
-#include <algorithm>
 #include <exception>
 
 #include "codec/header.h"
@@ -17,15 +16,16 @@ constexpr guint kSearchSize = 32768;
 
 CapsPtr bare_caps() { return CapsPtr(gst_caps_from_string("video/x-dct3d, parsed=false")); }
 
-/// At least half of what there is, up to `size`.
-Bytes peek_start(GstTypeFind* find, guint size) {
-  const guint64 length = gst_type_find_get_length(find);
-  for (size = length > 0 ? std::min<guint64>(size, length) : size; size > 0; size /= 2) {
-    if (const guint8* data = gst_type_find_peek(find, 0, size)) {
-      return {data, size};
-    }
+/// As much as there is, up to `limit`. A pipe tells how much that is only by refusing more.
+Bytes peek_start(GstTypeFind* find, guint limit) {
+  if (const guint8* data = gst_type_find_peek(find, 0, limit)) {
+    return {data, limit};
   }
-  return {};
+  guint size = 0;
+  for (guint step = limit / 2; step > 0; step /= 2) {
+    size += gst_type_find_peek(find, 0, size + step) ? step : 0;
+  }
+  return size > 0 ? Bytes(gst_type_find_peek(find, 0, size), size) : Bytes();
 }
 
 /// Of any version, so that the parser gets to say what it cannot read.

@@ -1,4 +1,4 @@
-# The plain C++ half of the parser, which its fuzzer builds too.
+# The plain C++ half of the parser, which has tests of its own.
 bare_stream_sources = files(
   'byte_source.cpp',
   'group_reader.cpp',
@@ -7,7 +7,7 @@ bare_stream_sources = files(
   'timeline.cpp',
 )
 
-element_sources += bare_stream_sources + files(
+parser_sources = bare_stream_sources + files(
   'file_input.cpp',
   'framed_input.cpp',
   'gstdct3dparse.cpp',
@@ -16,3 +16,5 @@ element_sources += bare_stream_sources + files(
   'parser_output.cpp',
   'pipe_input.cpp',
 )
+
+element_sources += parser_sources

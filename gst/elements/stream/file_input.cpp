@@ -6,17 +6,6 @@
 namespace dct3d {
 namespace {
 
-class StreamLock {
- public:
-  explicit StreamLock(GstPad* pad) : pad_(pad) { GST_PAD_STREAM_LOCK(pad_); }
-  ~StreamLock() { GST_PAD_STREAM_UNLOCK(pad_); }
-  StreamLock(const StreamLock&) = delete;
-  StreamLock& operator=(const StreamLock&) = delete;
-
- private:
-  GstPad* pad_;
-};
-
 EventPtr numbered(GstEvent* event, guint32 seqnum) {
   gst_event_set_seqnum(event, seqnum);
   return EventPtr(event);
@@ -204,7 +193,7 @@ bool FileInput::seek(const Seek& seek, gboolean (*resume)(GstPad*)) {
   }
   gst_pad_pause_task(sink_);
 
-  const StreamLock lock(sink_);
+  const StreamLock lock(*GST_PAD_GET_STREAM_LOCK(sink_));
   if (seek.has(GST_SEEK_FLAG_FLUSH)) {
     send_both_ways(gst_event_new_flush_stop(TRUE));
   }

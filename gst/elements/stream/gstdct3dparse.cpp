@@ -136,7 +136,7 @@ gboolean sink_event(GstPad* /*pad*/, GstObject* parent, GstEvent* input) {
   if (!state || state->mode == Mode::kFile) {
     return state != nullptr;  // In pull mode the events are the parser's to make.
   }
-  if (!GST_EVENT_IS_SERIALIZED(input)) {
+  if (!(gst_event_type_get_flags(GST_EVENT_TYPE(input)) & GST_EVENT_TYPE_SERIALIZED)) {
     return gst_pad_push_event(state->output.pad(), event.release());
   }
   if (GST_EVENT_TYPE(input) == GST_EVENT_CAPS) {

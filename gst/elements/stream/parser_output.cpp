@@ -45,7 +45,8 @@ bool ParserOutput::send(EventPtr event) {
     send_waiting();
   } else if (!format_ && type == GST_EVENT_GAP) {
     return true;  // A decoder refuses a gap that comes before its caps.
-  } else if (!format_ && GST_EVENT_IS_STICKY(event.get()) && type != GST_EVENT_STREAM_START) {
+  } else if (!format_ && (gst_event_type_get_flags(type) & GST_EVENT_TYPE_STICKY) &&
+             type != GST_EVENT_STREAM_START) {
     waiting_.push_back(std::move(event));
     return true;
   }

@@ -1,0 +1,115 @@
+// Colour histograms of a target and its surroundings.
+#include "tracking/colour_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dct3d::tracking {
+namespace {
+
+constexpr int kLumaBins = 32;
+constexpr int kChromaBins = 16;
+constexpr int kBins = kLumaBins * kChromaBins * kChromaBins;
+
+/// The samples whose centres a box holds: at least one, and none outside the map.
+struct Span {
+  int begin;
+  int end;
+
+  Span(float centre, float length)
+      : begin(std::clamp(static_cast<int>(std::lround(centre - length / 2)), 0, kMapSize - 1)),
+        end(std::clamp(static_cast<int>(std::lround(centre + length / 2)), begin + 1, kMapSize)) {}
+  int size() const { return end - begin; }
+  bool holds(int i) const { return i >= begin && i < end; }
+};
+
+int half_of(float length) { return std::max(static_cast<int>(std::lround(length / 2)), 1); }
+
+}  // namespace
+
+DCT3D_WIDE void to_bins(const ColourWindow& window, ColourBins& bins) {
+  constexpr float kChromaStep = 8;
+  const auto chroma_bin = [](float chroma) {
+    // Grey lies in the middle of a bin, so that noise does not split it.
+    const auto bin = static_cast<int>(chroma / kChromaStep + (kChromaBins + 1) / 2.F);
+    return std::clamp(bin, 0, kChromaBins - 1);
+  };
+  for (int i = 0; i < kMapSize * kMapSize; ++i) {
+    const int luma = static_cast<int>(window.luma.cells[i] * (kLumaBins / 256.F));
+    bins.cells[i] =
+        (chroma_bin(window.blue.cells[i]) * kChromaBins + chroma_bin(window.red.cells[i])) *
+            kLumaBins +
+        luma;
+  }
+}
+
+ColourModel::ColourModel(float width, float height)
+    : width_(width), height_(height), inside_(kBins), outside_(kBins) {}
+
+DCT3D_WIDE void ColourModel::classify(const ColourBins& bins, Map& ownership) const {
+  // Colours rarer than this count as background.
+  constexpr float kRare = 1e-3F;
+  for (int i = 0; i < kMapSize * kMapSize; ++i) {
+    const float inside = inside_[bins.cells[i]];
+    ownership.cells[i] = inside / (inside + outside_[bins.cells[i]] + kRare);
+  }
+}
+
+DCT3D_WIDE void ColourModel::respond(const Map& ownership, Map& response) const {
+  Grid<float, kMapSize + 1> above{};
+  for (int y = 0; y < kMapSize; ++y) {
+    for (int x = 0; x < kMapSize; ++x) {
+      above[y + 1][x] = above[y][x] + ownership[y][x];
+    }
+  }
+  const int half_width = half_of(width_);
+  const int half_height = half_of(height_);
+  const float gain = 0.25F / (half_width * half_height);
+  for (int y = 0; y < kMapSize; ++y) {
+    const float* const top = above[std::max(y - half_height, 0)];
+    const float* const bottom = above[std::min(y + half_height, kMapSize)];
+    std::array<float, kMapSize + 1> left{};
+    for (int x = 0; x < kMapSize; ++x) {
+      left[x + 1] = left[x] + (bottom[x] - top[x]);
+    }
+    for (int x = 0; x < kMapSize; ++x) {
+      response[y][x] =
+          (left[std::min(x + half_width, kMapSize)] - left[std::max(x - half_width, 0)]) * gain;
+    }
+  }
+}
+
+DCT3D_WIDE void ColourModel::learn(const ColourBins& bins, Point centre, float rate) {
+  for (int bin = 0; bin < kBins; ++bin) {
+    // Fading to nothing would pass through denormal numbers, which are slow.
+    constexpr float kFloor = 1e-12F;
+    inside_[bin] = inside_[bin] * (1 - rate) + kFloor;
+    outside_[bin] = outside_[bin] * (1 - rate) + kFloor;
+  }
+  // A box's rim is as often background as target.
+  constexpr float kCore = 0.8F;
+  const Span core_x(centre.x, width_ * kCore);
+  const Span core_y(centre.y, height_ * kCore);
+  const float inside_share = rate / (core_x.size() * core_y.size());
+  for (int y = core_y.begin; y < core_y.end; ++y) {
+    for (int x = core_x.begin; x < core_x.end; ++x) {
+      inside_[bins[y][x]] += inside_share;
+    }
+  }
+  const float margin = (width_ + height_) / 2;
+  const Span box_x(centre.x, width_);
+  const Span box_y(centre.y, height_);
+  const Span near_x(centre.x, width_ + margin);
+  const Span near_y(centre.y, height_ + margin);
+  const float outside_share =
+      rate / std::max(near_x.size() * near_y.size() - box_x.size() * box_y.size(), 1);
+  for (int y = near_y.begin; y < near_y.end; ++y) {
+    for (int x = near_x.begin; x < near_x.end; ++x) {
+      if (!box_y.holds(y) || !box_x.holds(x)) {
+        outside_[bins[y][x]] += outside_share;
+      }
+    }
+  }
+}
+
+}  // namespace dct3d::tracking

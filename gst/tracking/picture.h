@@ -1,0 +1,57 @@
+// A view of a video frame's pixels, and the resampling of its regions.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "tracking/box.h"
+#include "tracking/lanes.h"
+
+namespace dct3d::tracking {
+
+/// One 8-bit component of a picture, planar or interleaved with others.
+struct Component {
+  const uint8_t* data = nullptr;
+  ptrdiff_t row_stride = 0;
+  int pixel_stride = 1;
+  int shift_x = 0;  ///< Subsampling, as a power of two.
+  int shift_y = 0;
+};
+
+enum class ColourSpace : uint8_t { kGrey, kYuv, kRgb };
+
+struct Picture {
+  int width = 0;
+  int height = 0;
+  ColourSpace space = ColourSpace::kGrey;
+  std::array<Component, 3> components;
+
+  Box bounds() const { return {0, 0, static_cast<float>(width), static_cast<float>(height)}; }
+};
+
+inline constexpr int kMaxPatchSize = 256;
+
+/// Resamples `region` to `size` x `size` values from 0 to 255, repeating the picture's edges. Each
+/// value comes from four pixels, so that the time does not depend on the region's size.
+void sample_luma(const Picture& picture, const Box& region, int size, float* luma);
+
+/// Likewise, with chroma from -128 to 127.
+void sample_colour(const Picture& picture, const Box& region, int size, float* luma, float* blue,
+                   float* red);
+
+/// Likewise from a square of `source_size` x `source_size` values that was sampled before.
+void resample(const float* source, int source_size, const Box& region, int size, float* out);
+
+template <int kSize>
+struct ColourPatch {
+  Grid<float, kSize> luma;
+  Grid<float, kSize> blue;
+  Grid<float, kSize> red;
+
+  void sample(const Picture& picture, const Box& region) {
+    sample_colour(picture, region, kSize, luma[0], blue[0], red[0]);
+  }
+};
+
+}  // namespace dct3d::tracking

@@ -1,0 +1,339 @@
+// The default model: correlation filters and colour, checked by the appearance memory.
+#include "tracking/robust_model.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+#include "tracking/peaks.h"
+#include "tracking/recogniser.h"
+#include "tracking/scale_filter.h"
+#include "tracking/search_window.h"
+
+namespace dct3d::tracking {
+namespace {
+
+using Taper = SearchWindow::Taper;
+
+/// The window is wider and higher than the target by this many times its mean side.
+constexpr float kPadding = 3;
+
+// Levels of evidence, which is about 1 for a target that looks as it usually does. A search tries
+// many places, so it takes more to believe one of them.
+constexpr float kLostBelow = 0.15F;
+constexpr float kSureFrom = 0.25F;
+constexpr float kFoundNearFrom = 0.32F;
+constexpr float kFoundFarFrom = 0.6F;
+
+/// Unsure frames before a target is lost: with next to no evidence, and with weak evidence.
+constexpr int kShortPatience = 5;
+constexpr int kLongPatience = 60;
+
+// Priors on the target's place in a window, in map samples.
+constexpr float kMoving = kCells;
+constexpr float kCentred = 0.3F * kCells;
+constexpr float kAnywhere = 10 * kCells;
+
+// The weight of one frame in each running mean.
+constexpr float kColourRate = 0.04F;
+constexpr float kScaleRate = 0.015F;
+constexpr float kUsualRate = 0.05F;
+
+/// A place where the target may be.
+struct Sighting {
+  Box box;
+  float shape = 0;     ///< The correlation filter's response.
+  float colour = 0;    ///< The colour model's.
+  float likeness = 0;  ///< The memory's.
+  float evidence = 0;
+  std::optional<Box> rival;  ///< The best other place in the same window.
+};
+
+/// The target's size in cells, which stays the same as the window grows and shrinks with it.
+Point cells_of(const Box& box) {
+  const float padding = kPadding * std::sqrt(box.area());
+  return {kCells * box.width / (box.width + padding), kCells * box.height / (box.height + padding)};
+}
+
+/// The root mean square of a response over the middle of its window.
+float clutter(const Map& response) {
+  float total = 0;
+  for (int y = kMapSize / 4; y < kMapSize * 3 / 4; y += 2) {
+    for (int x = kMapSize / 4; x < kMapSize * 3 / 4; x += 2) {
+      total += response[y][x] * response[y][x];
+    }
+  }
+  return std::sqrt(total) / (kMapSize / 4.F);
+}
+
+class RobustModel : public Model {
+ public:
+  RobustModel(const ModelOptions& options, const Picture& picture, const Box& box);
+
+  Estimate update(const Picture& picture) override;
+  void resume_at(const Box& box) override;
+  bool recognises(const Picture& picture, const Box& box) const override;
+
+ private:
+  Box region_around(const Box& box) const;
+  Sighting look(const Picture& picture, SearchWindow& window, const Box& box, float spread) const;
+  float evidence_for(const Sighting& sighting, float clutter) const;
+  Sighting follow(const Picture& picture, SearchWindow& window) const;
+  std::optional<Sighting> search(const Picture& picture, SearchWindow& window, float to_beat);
+  void learn(const Picture& picture, const SearchWindow& window, const Sighting& sighting);
+  void adapt_scale(const Picture& picture);
+
+  Point cells_;
+  CorrelationFilter filter_;
+  ColourModel colour_;
+  ScaleFilter scale_;
+  std::optional<Recogniser> memory_;
+  float usual_shape_ = 0;
+  float usual_colour_ = 0;
+  float usual_likeness_ = 0.5F;
+
+  Box box_;
+  Box last_sure_;
+  Point velocity_;
+  bool lost_ = false;
+  int unsure_frames_ = 0;
+  unsigned lessons_ = 0;
+  unsigned searches_ = 0;
+};
+
+RobustModel::RobustModel(const ModelOptions& options, const Picture& picture, const Box& box)
+    : cells_(cells_of(box)),
+      filter_(cells_.x, cells_.y),
+      colour_(2 * cells_.x, 2 * cells_.y),
+      box_(box),
+      last_sure_(box) {
+  constexpr int kFirstLessons = 16;
+  const auto window = std::make_unique_for_overwrite<SearchWindow>();
+  window->capture(picture, region_around(box), Taper::kFull);
+  const Point centre = window->to_map(box.centre());
+  colour_.learn(window->bins(), centre, 1);
+  Map ownership;
+  colour_.classify(window->bins(), ownership);
+  for (int i = 0; i < kFirstLessons; ++i) {
+    filter_.learn(window->features(), centre, ownership);
+  }
+  const auto pyramid = std::make_unique_for_overwrite<ScaleFilter::Pyramid>();
+  ScaleFilter::measure(picture, box, *pyramid);
+  scale_.learn(*pyramid, 1);
+  if (options.use_memory) {
+    memory_.emplace(options, picture, box);
+  }
+
+  // No later frame will fit the filter as well as the one that it was made from.
+  const Sighting first = look(picture, *window, box, kCentred);
+  usual_shape_ = first.shape / 2;
+  usual_colour_ = first.colour;
+}
+
+Box RobustModel::region_around(const Box& box) const {
+  return Box::around(box.centre(), box.width * kCells / cells_.x, box.height * kCells / cells_.y);
+}
+
+/// The best place in the window around `box`. The memory settles a close contest.
+Sighting RobustModel::look(const Picture& picture, SearchWindow& window, const Box& box,
+                           float spread) const {
+  constexpr size_t kContenders = 4;
+  constexpr float kMemoryWeight = 0.15F;
+  constexpr float kApart = 0.2F;
+
+  window.capture(picture, region_around(box), spread == kAnywhere ? Taper::kRim : Taper::kFull);
+  Map shape;
+  Map colour;
+  Map scores;
+  filter_.respond(window.features(), shape);
+  colour_.classify(window.bins(), scores);
+  colour_.respond(scores, colour);
+  for (int i = 0; i < kMapSize * kMapSize; ++i) {
+    // Colour backs the filter where it fires, and stands in for it where it does not.
+    scores.cells[i] = shape.cells[i] * (0.375F + 0.6F * colour.cells[i]) + 0.25F * colour.cells[i];
+  }
+
+  const std::vector<Peak> peaks = find_peaks(scores, spread, kContenders);
+  const auto box_at = [&](const Peak& peak) {
+    return kept_in(picture, box.moved_to(window.to_picture(peak.position)));
+  };
+  Sighting best;
+  float best_score = -1;
+  for (const Peak& peak : peaks) {
+    if (peak.score < peaks.front().score / 2) {
+      break;
+    }
+    const float likeness = memory_ ? memory_->likeness(picture, box_at(peak)) : 0;
+    const float score = peak.score + kMemoryWeight * likeness * peak.prior;
+    if (score > best_score) {
+      best_score = score;
+      best = {box_at(peak), shape[peak.y][peak.x], colour[peak.y][peak.x], likeness};
+      best.evidence = evidence_for(best, clutter(shape));
+    }
+  }
+  const auto rival = std::ranges::find_if(
+      peaks, [&](const Peak& peak) { return overlap(box_at(peak), best.box) < kApart; });
+  if (rival != peaks.end()) {
+    best.rival = box_at(*rival);
+  }
+  return best;
+}
+
+/// The product of four cues, each about 1 on a good frame.
+float RobustModel::evidence_for(const Sighting& sighting, float clutter) const {
+  constexpr float kUsualContrast = 8;
+  constexpr float kTiny = 1e-3F;
+  const float shape = std::max(sighting.shape, 0.F);
+  const float strength = shape / (usual_shape_ + kTiny);
+  const float contrast = shape / (clutter + kTiny) / kUsualContrast;
+  const float colour = std::clamp(sighting.colour / (usual_colour_ + kTiny), 0.F, 1.F);
+  return strength * std::sqrt(contrast * colour) *
+         (memory_ ? sighting.likeness / usual_likeness_ : 1);
+}
+
+/// Looks where the target should be by now.
+Sighting RobustModel::follow(const Picture& picture, SearchWindow& window) const {
+  // The taper weakens a target this many map samples off centre, so it gets a second look.
+  constexpr float kOffCentre = 6;
+  const Sighting sighting = look(picture, window, box_.shifted(velocity_), kMoving);
+  const Point at = window.to_map(sighting.box.centre());
+  return std::hypot(at.x - kCells, at.y - kCells) > kOffCentre && !lost_
+             ? look(picture, window, sighting.box, kCentred)
+             : sighting;
+}
+
+/// Tries one more window, so that a frame's time is bounded: at first around the place where the
+/// target was last seen, and then by turns there and across the whole picture, at three sizes.
+std::optional<Sighting> RobustModel::search(const Picture& picture, SearchWindow& window,
+                                            float to_beat) {
+  constexpr int kNearFrames = 8;
+  constexpr float kTileShare = 0.6F;
+  constexpr float kRingShare = 0.36F;
+  constexpr std::array kSizes = {1.F, 1 / 1.3F, 1.3F};
+
+  const unsigned turn = searches_++;
+  const bool early = unsure_frames_ < kNearFrames;
+  const Box region = region_around(last_sure_);
+  Box box;
+  if (early || turn % 2 == 0) {
+    const Point way = direction(turn);
+    box = resized_in(picture, last_sure_, early ? 1 : kSizes[turn % kSizes.size()])
+              .shifted({way.x * region.width * kRingShare, way.y * region.height * kRingShare});
+  } else {
+    const auto columns = static_cast<unsigned>(picture.width / (region.width * kTileShare)) + 1;
+    const auto rows = static_cast<unsigned>(picture.height / (region.height * kTileShare)) + 1;
+    const unsigned tile = turn / 2;
+    box = resized_in(picture, last_sure_, kSizes[tile / columns / rows % kSizes.size()])
+              .moved_to({(tile % columns + 0.5F) * picture.width / columns,
+                         (tile / columns % rows + 0.5F) * picture.height / rows});
+  }
+
+  const Sighting glimpse = look(picture, window, box, kAnywhere);
+  const bool near = region.contains(glimpse.box.centre());
+  const float needed = std::max(near ? kFoundNearFrom : kFoundFarFrom, to_beat);
+  if (glimpse.evidence < 0.7F * needed) {
+    return std::nullopt;
+  }
+  const Sighting sighting = look(picture, window, glimpse.box, kCentred);
+  return sighting.evidence >= needed ? std::optional(sighting) : std::nullopt;
+}
+
+void RobustModel::adapt_scale(const Picture& picture) {
+  // Part of each measured change is the target's shape, and not its size.
+  constexpr float kDamping = 0.6F;
+  const auto pyramid = std::make_unique_for_overwrite<ScaleFilter::Pyramid>();
+  ScaleFilter::measure(picture, box_, *pyramid);
+  const Box measured = box_;
+  box_ = resized_in(picture, box_, std::pow(scale_.estimate(*pyramid), kDamping));
+  // Learning takes a second measurement, so every other frame does it for both.
+  if (lessons_ % 2 == 0) {
+    if (box_.width != measured.width) {
+      ScaleFilter::measure(picture, box_, *pyramid);
+    }
+    scale_.learn(*pyramid, 2 * kScaleRate);
+  }
+}
+
+void RobustModel::learn(const Picture& picture, const SearchWindow& window,
+                        const Sighting& sighting) {
+  ++lessons_;
+  adapt_scale(picture);
+  const Point centre = window.to_map(box_.centre());
+  Map ownership;
+  colour_.classify(window.bins(), ownership);
+  filter_.learn(window.features(), centre, ownership);
+  colour_.learn(window.bins(), centre, kColourRate);
+  if (memory_) {
+    memory_->remember(picture, box_);
+    if (sighting.rival) {
+      memory_->remember_background(picture, *sighting.rival);
+    }
+  }
+  usual_shape_ += (sighting.shape - usual_shape_) * kUsualRate;
+  usual_likeness_ += (sighting.likeness - usual_likeness_) * kUsualRate;
+  usual_colour_ += (sighting.colour - usual_colour_) * kUsualRate;
+}
+
+Estimate RobustModel::update(const Picture& picture) {
+  const auto window = std::make_unique_for_overwrite<SearchWindow>();
+  Sighting sighting = follow(picture, *window);
+  bool sure = sighting.evidence >= (lost_ ? kFoundNearFrom : kSureFrom);
+
+  // Half of the recent speed: the rest may have been a jolt.
+  const Point from = box_.centre();
+  const Point to = sighting.box.centre();
+  velocity_ =
+      lost_ ? Point{}
+            : Point{velocity_.x / 2 + (to.x - from.x) / 4, velocity_.y / 2 + (to.y - from.y) / 4};
+
+  if (!sure || unsure_frames_ > 0) {
+    constexpr float kClearlyBetter = 1.3F;
+    if (const auto found = search(picture, *window, sighting.evidence * kClearlyBetter)) {
+      sighting = *found;
+      sure = true;
+      velocity_ = {};
+    } else if (sure) {
+      window->capture(picture, region_around(sighting.box), Taper::kFull);
+    }
+  }
+
+  box_ = sighting.box;
+  if (sure) {
+    learn(picture, *window, sighting);
+    last_sure_ = box_;
+    lost_ = false;
+    unsure_frames_ = 0;
+  } else {
+    unsure_frames_ = std::min(unsure_frames_ + 1, kLongPatience);
+    lost_ |= unsure_frames_ >= (sighting.evidence < kLostBelow ? kShortPatience : kLongPatience);
+    if (lost_) {
+      resume_at(last_sure_);
+    }
+  }
+  static_assert(kUnsureBelow == 0.5F);
+  return {box_, lost_ ? 0 : 1 - std::exp2(-sighting.evidence / kSureFrom), lost_};
+}
+
+void RobustModel::resume_at(const Box& box) {
+  box_ = box;
+  last_sure_ = box;
+  velocity_ = {};
+}
+
+bool RobustModel::recognises(const Picture& picture, const Box& box) const {
+  const auto window = std::make_unique_for_overwrite<SearchWindow>();
+  const float factor = std::sqrt(box.area() / last_sure_.area());
+  const Box same_shape = resized_in(picture, last_sure_, factor).moved_to(box.centre());
+  const Sighting sighting = look(picture, *window, same_shape, kCentred);
+  return sighting.evidence >= kFoundNearFrom && box.contains(sighting.box.centre());
+}
+
+}  // namespace
+
+std::unique_ptr<Model> make_robust_model(const ModelOptions& options, const Picture& picture,
+                                         const Box& box) {
+  return std::make_unique<RobustModel>(options, picture, box);
+}
+
+}  // namespace dct3d::tracking

@@ -1,0 +1,59 @@
+// One followed object.
+#include "tracking/target.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "tracking/classic_model.h"
+#include "tracking/robust_model.h"
+
+namespace dct3d::tracking {
+namespace {
+
+constexpr float kMaxAspect = 8;
+
+Box visible_part(const Picture& picture, const Box& box) {
+  check_box(box);
+  const Box visible = intersection(box, picture.bounds());
+  if (visible.width < 0.5F || visible.height < 0.5F) {
+    throw std::invalid_argument("box " + to_string(box) + " lies outside the " +
+                                std::to_string(picture.width) + "x" +
+                                std::to_string(picture.height) + " frame");
+  }
+  return visible;
+}
+
+Point widening_for(const Box& box) {
+  const float shortest = std::max(kMinSide, std::max(box.width, box.height) / kMaxAspect);
+  return {std::max(shortest / box.width, 1.F), std::max(shortest / box.height, 1.F)};
+}
+
+}  // namespace
+
+Target::Target(const ModelOptions& options, const Picture& picture, const Box& box)
+    : estimate_{visible_part(picture, box)}, widening_(widening_for(estimate_.box)) {
+  const auto make = options.kind == ModelKind::kClassic ? make_classic_model : make_robust_model;
+  model_ = make(options, picture, widened(estimate_.box));
+}
+
+Box Target::widened(const Box& box) const {
+  return Box::around(box.centre(), box.width * widening_.x, box.height * widening_.y);
+}
+
+void Target::update(const Picture& picture) {
+  estimate_ = model_->update(picture);
+  const Box& box = estimate_.box;
+  estimate_.box = Box::around(box.centre(), box.width / widening_.x, box.height / widening_.y);
+}
+
+void Target::resume(float across, float down) {
+  estimate_.box = estimate_.box.stretched(across, down);
+  model_->resume_at(widened(estimate_.box));
+}
+
+bool Target::recognises(const Picture& picture, const Box& box) const {
+  return model_->recognises(picture, widened(box));
+}
+
+}  // namespace dct3d::tracking

@@ -1,0 +1,33 @@
+// One followed object: its model, and the box that is reported for it.
+#pragma once
+
+#include <memory>
+
+#include "tracking/model.h"
+
+namespace dct3d::tracking {
+
+/// Lets a model follow any box. A thin or tiny one holds too little to go by, so the model gets it
+/// with some surroundings, and those are taken off again in each estimate.
+class Target {
+ public:
+  /// Follows the part of `box` that is in the picture. Throws std::invalid_argument, with the
+  /// cause, if there is none or the box is malformed.
+  Target(const ModelOptions& options, const Picture& picture, const Box& box);
+
+  const Estimate& estimate() const { return estimate_; }
+
+  void update(const Picture& picture);
+  /// Forgets the target's motion, and goes on in pictures resized by these factors.
+  void resume(float across, float down);
+  bool recognises(const Picture& picture, const Box& box) const;
+
+ private:
+  Box widened(const Box& box) const;
+
+  Estimate estimate_;
+  Point widening_;
+  std::unique_ptr<Model> model_;
+};
+
+}  // namespace dct3d::tracking

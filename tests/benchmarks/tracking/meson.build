@@ -1,0 +1,1 @@
+executable('without-memory', 'without_memory.cpp', dependencies: tracking_dep)

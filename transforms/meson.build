@@ -15,7 +15,7 @@ orc_programs = custom_target(
 orc_sources = [orc_programs[1]]
 foreach kind, output : {'--header': 'dct3d-orc.h', '--implementation': 'dct3d-orc.c'}
   orc_sources += custom_target(input: orc_programs[0], output: output,
-    command: [orcc, '--include', 'stdint.h', kind, '-o', '@OUTPUT@', '@INPUT@'],
+    command: [orcc, '--include', 'transforms/orc_registers.h', kind, '-o', '@OUTPUT@', '@INPUT@'],
   )
 endforeach
 

@@ -61,7 +61,7 @@ void CubeTransform::forward(std::span<const uint8_t> pixels, std::span<float> co
   Cube cube;
   Activity activity;
   for (size_t at = 0; at < pixels.size(); at += kCubeSize) {
-    kernel.forward_time(window(&pixels[at]), 1, &cube, &activity);
+    kernel.forward_time(window(&pixels[at]), 0, cube, activity);
     kernel.forward_space(planes_of(cube).data(), 8);
     for (size_t i = 0; i < kCubeSize; i++) {
       coefficients[at + i] = coefficient(cube, i) * factors[i];
@@ -84,7 +84,7 @@ void CubeTransform::inverse(std::span<const float> coefficients, std::span<uint8
       coefficient(cube, i) = static_cast<int16_t>(static_cast<int>(offset) - 32768);
     }
     kernel.inverse_space(planes.data(), planes_of(cube).data(), 8);
-    kernel.inverse_time(planes, window(&pixels[at]));
+    kernel.inverse_time(planes, window(&pixels[at]), 0);
   }
 }
 

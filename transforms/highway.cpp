@@ -163,26 +163,24 @@ HWY_INLINE void store_across(const Vectors& y, Cube& cube, size_t at) {
 }
 
 template <class B>
-void forward_time(const Window<const uint8_t>& window, size_t count, Cube* cubes,
-                  Activity* activities) {
+void forward_time(const Window<const uint8_t>& window, size_t index, Cube& planes,
+                  Activity& activity) {
   const Window<const uint8_t> pixels = window;  // A copy, which no store can alias.
-  for (size_t c = 0; c < count; c++) {
-    Vectors sums;
-    sums.fill(hn::Zero(kWords));
-    for (ptrdiff_t row = 0; row < 8; row += kLanes) {
-      Vectors x;
-      for (size_t t = 0; t < 8; t++) {
-        x[t] = load_pixels(pixels.frame[t] + row * pixels.stride + 8 * c, pixels.stride);
-      }
-      Vectors y = B::forward(x);
-      y[0] = y[0] - hn::Set(kWords, 8 * 128);  // The other rows of T sum to zero.
-      store_across(y, cubes[c], 8 * row);
-      for (size_t w = 1; w < 8; w++) {
-        sums[w] = sums[w] + hn::Abs(y[w]);
-      }
+  Vectors sums;
+  sums.fill(hn::Zero(kWords));
+  for (ptrdiff_t row = 0; row < 8; row += kLanes) {
+    Vectors x;
+    for (size_t t = 0; t < 8; t++) {
+      x[t] = load_pixels(pixels.frame[t] + row * pixels.stride + 8 * index, pixels.stride);
     }
-    hn::Store(totals(sums), kRowWords, activities[c].data());
+    Vectors y = B::forward(x);
+    y[0] = y[0] - hn::Set(kWords, 8 * 128);  // The other rows of T sum to zero.
+    store_across(y, planes, 8 * row);
+    for (size_t w = 1; w < 8; w++) {
+      sums[w] = sums[w] + hn::Abs(y[w]);
+    }
   }
+  hn::Store(totals(sums), kRowWords, activity.data());
 }
 
 template <class B>
@@ -190,7 +188,7 @@ struct ForwardSpace {
   static HWY_INLINE Vectors apply(const Vectors& x) {
     Vectors y = B::forward(x);
     for (Vector& row : y) {
-      row = half(row + hn::Set(kWords, 1));
+      row = hn::MulFixedPoint15(row, hn::Set(kWords, 1 << 14));  // (row + 1) >> 1
     }
     return B::forward(transpose(y));
   }
@@ -228,13 +226,13 @@ void forward_space(Block* const* blocks, size_t count) {
 }
 
 template <class B>
-void inverse_time(const BlockList& list, const Window<uint8_t>& window) {
+void inverse_time(const BlockList& list, const Window<uint8_t>& window, size_t index) {
   const BlockList planes = list;
   const Window<uint8_t> pixels = window;
   for (ptrdiff_t row = 0; row < 8; row += kLanes) {
     const Vectors x = B::inverse(load_across(planes, 8 * row));
     for (size_t t = 0; t < 8; t++) {
-      store_pixel_rows(kBytes, to_pixels(x[t]), pixels.frame[t] + row * pixels.stride,
+      store_pixel_rows(kBytes, to_pixels(x[t]), pixels.frame[t] + row * pixels.stride + 8 * index,
                        pixels.stride);
     }
   }
@@ -254,14 +252,87 @@ void inverse_across(const BlockList& planes, Cube& blocks) {
   }
 }
 
-void load_frames(const Window<const uint8_t>& pixels, Cube& frames) {
+void load_frames(const Window<const uint8_t>& pixels, size_t index, Cube& frames) {
   const ptrdiff_t stride = pixels.stride;
   for (size_t t = 0; t < 8; t++) {
-    const uint8_t* source = pixels.frame[t];
+    const uint8_t* source = pixels.frame[t] + 8 * index;
     for (ptrdiff_t row = 0; row < 8; row += kLanes) {
       const Vector centred = load_pixels(source + row * stride, stride) - hn::Set(kWords, 128);
       hn::Store(hn::ShiftLeft<3>(centred), kWords, frames[t].data() + 8 * row);
     }
+  }
+}
+
+/// For each eight bytes, the sum of their absolute differences. Highway 1.0 has no such operation,
+/// though x86 has the instruction.
+template <class V>
+HWY_INLINE auto differences_of_8(V a, V b) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  if constexpr (sizeof(V) == 32) {
+    return hn::Vec256<uint64_t>{_mm256_sad_epu8(a.raw, b.raw)};
+  }
+#endif
+  return hn::SumsOf8(hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a)));
+}
+
+/// Here a vector is a row of bytes across kCubes cubes.
+template <size_t kCubes>
+HWY_INLINE void load_still_run(const Window<const uint8_t>& pixels, size_t first, Block* planes,
+                               Change* changes) {
+  constexpr hn::CappedTag<uint8_t, 8 * kCubes> kRun;
+  constexpr hn::Repartition<uint16_t, decltype(kRun)> kPairs;
+  constexpr hn::Repartition<int16_t, decltype(kRun)> kSigned;
+  constexpr hn::Repartition<uint64_t, decltype(kRun)> kSums;
+  auto halves = hn::Zero(kSums), quarters = halves, pairs = halves, texture = halves;
+  std::array above = {hn::LoadU(kRun, pixels.frame[1] + 8 * first),
+                      hn::LoadU(kRun, pixels.frame[6] + 8 * first)};
+  for (ptrdiff_t row = 0; row < 8; row++) {
+    std::array<hn::Vec<decltype(kRun)>, 8> x;
+    // Adding pairs of bytes as words, and their upper bytes apart, takes no shuffles.
+    auto both = hn::Zero(kPairs), upper = both;
+    for (size_t t = 0; t < 8; t++) {
+      x[t] = hn::LoadU(kRun, pixels.frame[t] + row * pixels.stride + 8 * first);
+      both += hn::BitCast(kPairs, x[t]);
+      upper += hn::ShiftRight<8>(hn::BitCast(kPairs, x[t]));
+    }
+    const auto centre = hn::Set(kSigned, 8 * 128);
+    const auto even = hn::BitCast(kSigned, both - hn::ShiftLeft<8>(upper)) - centre;
+    const auto odd = hn::BitCast(kSigned, upper) - centre;
+    std::array<Block*, kCubes> blocks;
+    for (size_t i = 0; i < kCubes; i++) {
+      blocks[i / 2 + i % 2 * kCubes / 2] = &planes[first + i];
+    }
+    scatter_row(kSigned, hn::InterleaveLower(kSigned, even, odd), blocks.data(), row);
+    scatter_row(kSigned, hn::InterleaveUpper(kSigned, even, odd), blocks.data() + kCubes / 2, row);
+
+    const auto a = hn::AverageRound(x[0], x[1]), b = hn::AverageRound(x[2], x[3]);
+    const auto c = hn::AverageRound(x[4], x[5]), d = hn::AverageRound(x[6], x[7]);
+    halves += differences_of_8(hn::AverageRound(a, b), hn::AverageRound(c, d));
+    quarters += differences_of_8(a, b) + differences_of_8(c, d);
+    for (size_t t = 0; t < 8; t += 2) {
+      pairs += differences_of_8(x[t], x[t + 1]);
+    }
+    texture += differences_of_8(x[1], above[0]) + differences_of_8(x[6], above[1]);
+    above = {x[1], x[6]};
+  }
+  const auto fields =
+      halves + hn::ShiftLeft<16>(quarters) + hn::ShiftLeft<32>(pairs) + hn::ShiftLeft<48>(texture);
+  hn::StoreU(hn::BitCast(kRun, fields), kRun, reinterpret_cast<uint8_t*>(changes + first));
+}
+
+void load_stills(const Window<const uint8_t>& window, size_t count, Block* planes,
+                 Change* changes) {
+  const Window<const uint8_t> pixels = window;
+  constexpr size_t kWide = std::min<size_t>(2 * kLanes, 4);
+  size_t first = 0;
+  for (; first + kWide <= count; first += kWide) {
+    load_still_run<kWide>(pixels, first, planes, changes);
+  }
+  for (; first + 2 <= count; first += 2) {
+    load_still_run<2>(pixels, first, planes, changes);
+  }
+  if (first < count) {
+    orc_kernels()[0].load_stills(pixels.shifted(8 * first), 1, planes + first, changes + first);
   }
 }
 
@@ -283,7 +354,7 @@ void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t
   for (size_t n = whole; n < count; n++) {
     BlockList frames;
     frames.fill(blocks[n]);
-    inverse_time<Identity>(frames, pixels.shifted(8 * n));
+    inverse_time<Identity>(frames, pixels, n);
   }
 }
 
@@ -301,7 +372,7 @@ void rescale(Block* blocks, size_t count, const Factors& factors) {
   }
 }
 
-uint64_t differing(const Block& a, const Block& b, const Block& limits) {
+Excess differing(const Block& a, const Block& b, const Limits& limits) {
   static constexpr Block kRowBits = [] {
     Block bits{};
     for (size_t i = 0; i < 64; i++) {
@@ -309,13 +380,38 @@ uint64_t differing(const Block& a, const Block& b, const Block& limits) {
     }
     return bits;
   }();
-  Vector columns = hn::Zero(kWords);
+  Vector low = hn::Zero(kWords);
+  Vector high = hn::Zero(kWords);
   for (size_t at = 0; at < 64; at += kWordCount) {
-    const auto exceeds = hn::Abs(load(a, at) - load(b, at)) > load(limits, at);
-    columns = hn::Or(columns, hn::IfThenElseZero(exceeds, load(kRowBits, at)));
+    const Vector magnitude = hn::Abs(load(a, at) - load(b, at));
+    const Vector bits = load(kRowBits, at);
+    low = hn::Or(low, hn::IfThenElseZero(magnitude > load(limits.low, at), bits));
+    high = hn::Or(high, hn::IfThenElseZero(magnitude > load(limits.high, at), bits));
   }
-  const auto bytes = hn::DemoteTo(hn::Full64<uint8_t>(), add_lanes(kWords, columns));
-  return hn::GetLane(hn::BitCast(hn::Full64<uint64_t>(), bytes));
+  const auto to_mask = [](Vector columns) HWY_ATTR {
+    const auto bytes = hn::DemoteTo(hn::Full64<uint8_t>(), add_lanes(kWords, columns));
+    return hn::GetLane(hn::BitCast(hn::Full64<uint64_t>(), bytes));
+  };
+  return {to_mask(low), to_mask(high)};
+}
+
+void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {
+  Vectors counts;
+  for (size_t t = 0; t < 8; t++) {
+    const Block& previous = t == 0 ? before : blocks[t - 1];
+    Vector alone = hn::Zero(kWords);
+    Vector difference = hn::Zero(kWords);
+    for (size_t at = 0; at < 64; at += kWordCount) {
+      const Vector block = load(blocks[t], at);
+      const Vector limit = load(limits, at);
+      alone = alone - hn::VecFromMask(kWords, hn::Abs(block) > limit);  // True is -1.
+      difference =
+          difference - hn::VecFromMask(kWords, hn::Abs(block - load(previous, at)) > limit);
+    }
+    counts[t] = alone + hn::ShiftLeft<8>(difference);
+  }
+  const Row both = totals(counts);
+  hwy::CopyBytes<sizeof result>(&both, &result);
 }
 
 const KernelSet* target_kernels() {
@@ -331,9 +427,11 @@ const KernelSet* target_kernels() {
         .inverse_across = inverse_across<B>,
         .load_frames = load_frames,
         .store_frames = inverse_time<Identity>,
+        .load_stills = load_stills,
         .store_stills = store_stills,
         .rescale = rescale,
         .differing = differing,
+        .survey = survey,
     };
   });
   return &set;

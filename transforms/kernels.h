@@ -33,7 +33,7 @@ inline BlockList list_of(const Cube& cube) {
   return {&cube[0], &cube[1], &cube[2], &cube[3], &cube[4], &cube[5], &cube[6], &cube[7]};
 }
 
-/// Eight rows of eight frames.
+/// Eight rows of eight frames: cubes side by side.
 template <class Byte>
 struct Window {
   std::array<Byte*, 8> frame;
@@ -51,25 +51,58 @@ struct Window {
 /// The sum of magnitudes of each temporal plane, saturated at 32767. Entry 0 is zero.
 struct alignas(16) Activity : std::array<int16_t, 8> {};
 
+/// Sums of absolute differences over a cube. The means are nested means of two, each rounded up.
+struct Change {
+  uint16_t halves;    ///< Between the means of frames 0-3 and 4-7.
+  uint16_t quarters;  ///< Between those of 0-1 and 2-3, and of 4-5 and 6-7.
+  uint16_t pairs;     ///< Between frames 0 and 1, 2 and 3, 4 and 5, and 6 and 7.
+  uint16_t texture;   ///< Between each row and the next, in frames 1 and 6.
+  bool operator==(const Change&) const = default;
+};
+
 /// Multipliers of a block: x becomes (x * whole * fraction + 2^14) >> 15.
 struct Factors {
   Block whole;
   Block fraction;
 };
 
+/// Two magnitudes for each coefficient, and for each a mask with bit 8 v + u set where coefficient
+/// (u, v) exceeds it.
+struct Limits {
+  Block low;
+  Block high;
+};
+struct Excess {
+  uint64_t low;
+  uint64_t high;
+  bool operator==(const Excess&) const = default;
+};
+
+/// For each of eight blocks, how many coefficients exceed their limit in magnitude, as they are and
+/// as differences from the block before.
+struct alignas(16) Survey {
+  struct Counts {
+    uint8_t alone;
+    uint8_t difference;
+    bool operator==(const Counts&) const = default;
+  };
+  std::array<Counts, 8> blocks;
+  bool operator==(const Survey&) const = default;
+};
+
 struct Kernels {
   Backend backend;
   const char* target;  ///< The instruction set, such as "AVX2".
 
-  /// Transforms `count` neighbouring cubes along time, with 128 taken off each sample.
-  void (*forward_time)(const Window<const uint8_t>& pixels, size_t count, Cube* cubes,
-                       Activity* activities);
+  /// Transforms cube `index` of a window along time, with 128 taken off each sample.
+  void (*forward_time)(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
+                       Activity& activity);
   /// Transforms blocks in place to (T B T') / 2. Inputs lie in [-1024, 1023].
   void (*forward_space)(Block* const* blocks, size_t count);
   /// Computes U C U'. An output may be its own input.
   void (*inverse_space)(const Block* const* coefficients, Block* const* blocks, size_t count);
   /// Inverts one cube along time, then rounds, adds 128 and clamps.
-  void (*inverse_time)(const BlockList& planes, const Window<uint8_t>& pixels);
+  void (*inverse_time)(const BlockList& planes, const Window<uint8_t>& pixels, size_t index);
 
   /// The bare passes along time, T and U, for blocks that are kept transformed in space.
   void (*forward_across)(const BlockList& blocks, Cube& planes);
@@ -77,14 +110,19 @@ struct Kernels {
 
   /// The counterparts of forward_time and inverse_time that leave time alone. Loaded samples are
   /// multiplied by 8, which gives each frame the scale of temporal plane 0.
-  void (*load_frames)(const Window<const uint8_t>& pixels, Cube& frames);
-  void (*store_frames)(const BlockList& frames, const Window<uint8_t>& pixels);
+  void (*load_frames)(const Window<const uint8_t>& pixels, size_t index, Cube& frames);
+  void (*store_frames)(const BlockList& frames, const Window<uint8_t>& pixels, size_t index);
+  /// Gives plane 0 of `count` neighbouring cubes, and how much they change, at a fifth of the cost
+  /// of forward_time.
+  void (*load_stills)(const Window<const uint8_t>& pixels, size_t count, Block* planes,
+                      Change* changes);
   /// Stores `count` neighbouring blocks, each into all eight frames.
   void (*store_stills)(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels);
 
   void (*rescale)(Block* blocks, size_t count, const Factors& factors);
-  /// Sets bit 8 v + u where coefficient (u, v) of the two blocks differs by more than its limit.
-  uint64_t (*differing)(const Block& a, const Block& b, const Block& limits);
+  /// Of the difference a - b.
+  Excess (*differing)(const Block& a, const Block& b, const Limits& limits);
+  void (*survey)(const Block& before, const Cube& blocks, const Block& limits, Survey& result);
 };
 
 /// Throws std::invalid_argument if this build or CPU lacks the back end.

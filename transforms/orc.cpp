@@ -55,42 +55,6 @@ void run(const Pass& pass, const OutputOrder& order, const BlockList& x, Cube& y
       pass, order, [&](int k) { return x[k]->data(); }, [&](int k) { return y[k].data(); }, 64);
 }
 
-/// Copies a temporal plane out of a strip, and returns its activity.
-int16_t take_plane(const Row* source, Block& plane) {
-  Row sums{};
-  for (int y = 0; y < 8; y++) {
-    rows::of(plane)[y] = source[y];
-    sums += rows::abs(source[y]);
-  }
-  sums += __builtin_shufflevector(sums, Row{}, 4, 5, 6, 7, 8, 9, 10, 11);
-  return static_cast<int16_t>(std::min(sums[0] + sums[1] + sums[2] + sums[3], INT16_MAX));
-}
-
-template <size_t kTransform>
-void forward_time(const Window<const uint8_t>& pixels, size_t count, Cube* cubes,
-                  Activity* activities) {
-  Strip x;
-  Strip y;
-  for (size_t first = 0; first < count; first += kStripBlocks / 8) {
-    const size_t n = std::min(kStripBlocks / 8, count - first);
-    for (size_t t = 0; t < 8; t++) {
-      for (size_t c = 0; c < n; c++) {
-        const uint8_t* source = pixels.frame[t] + 8 * (first + c);
-        for (ptrdiff_t row = 0; row < 8; row++) {
-          x.line(t)[8 * c + row] = rows::load_centred(source + row * pixels.stride);
-        }
-      }
-    }
-    run(kPasses[kTransform].forward, kForwardOrder, x, y, 8 * n);
-    for (size_t c = 0; c < n; c++) {
-      for (size_t w = 0; w < 8; w++) {
-        activities[first + c][w] = take_plane(y.line(w) + 8 * c, cubes[first + c][w]);
-      }
-      activities[first + c][0] = 0;
-    }
-  }
-}
-
 /// Two passes with a transposition between them. The forward direction halves there too.
 template <bool kHalve>
 void transform_space(const Pass& pass, const OutputOrder& order, const Block* const* in,
@@ -140,18 +104,65 @@ void inverse_across(const BlockList& planes, Cube& blocks) {
   run(kPasses[kTransform].inverse, kInverseOrder, planes, blocks);
 }
 
-void load_frames(const Window<const uint8_t>& pixels, Cube& frames) {
+template <int16_t kScale>
+void load_frames(const Window<const uint8_t>& pixels, size_t index, Cube& frames) {
   for (size_t t = 0; t < 8; t++) {
     for (ptrdiff_t y = 0; y < 8; y++) {
-      rows::of(frames[t])[y] = 8 * rows::load_centred(pixels.frame[t] + y * pixels.stride);
+      rows::of(frames[t])[y] =
+          kScale * rows::load_centred(pixels.frame[t] + y * pixels.stride + 8 * index);
     }
   }
 }
 
-void store_frames(const BlockList& frames, const Window<uint8_t>& pixels) {
+template <size_t kTransform>
+void forward_time(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
+                  Activity& activity) {
+  Cube frames;
+  load_frames<1>(pixels, index, frames);
+  forward_across<kTransform>(list_of(frames), planes);
+  activity[0] = 0;
+  for (size_t w = 1; w < 8; w++) {
+    Row sums{};
+    for (int y = 0; y < 8; y++) {
+      sums += rows::abs(rows::of(planes[w])[y]);
+    }
+    activity[w] = static_cast<int16_t>(std::min(rows::total(sums), INT16_MAX));
+  }
+}
+
+void load_stills(const Window<const uint8_t>& pixels, size_t count, Block* planes,
+                 Change* changes) {
+  const auto mean = [](Row a, Row b) { return (a + b + 1) >> 1; };
+  const auto total = [](Row sums) { return static_cast<uint16_t>(rows::total(sums)); };
+  for (size_t n = 0; n < count; n++) {
+    Row halves{}, quarters{}, pairs{}, texture{};
+    Row above[2] = {};
+    for (ptrdiff_t y = 0; y < 8; y++) {
+      Row x[8];
+      for (size_t t = 0; t < 8; t++) {
+        x[t] = rows::load_centred(pixels.frame[t] + y * pixels.stride + 8 * n);
+      }
+      const Row a = mean(x[0], x[1]), b = mean(x[2], x[3]);
+      const Row c = mean(x[4], x[5]), d = mean(x[6], x[7]);
+      rows::of(planes[n])[y] = x[0] + x[1] + x[2] + x[3] + x[4] + x[5] + x[6] + x[7];
+      halves += rows::abs(mean(a, b) - mean(c, d));
+      quarters += rows::abs(a - b) + rows::abs(c - d);
+      for (size_t t = 0; t < 8; t += 2) {
+        pairs += rows::abs(x[t] - x[t + 1]);
+      }
+      texture += y > 0 ? rows::abs(x[1] - above[0]) + rows::abs(x[6] - above[1]) : Row{};
+      above[0] = x[1];
+      above[1] = x[6];
+    }
+    changes[n] = {total(halves), total(quarters), total(pairs), total(texture)};
+  }
+}
+
+void store_frames(const BlockList& frames, const Window<uint8_t>& pixels, size_t index) {
   for (size_t t = 0; t < 8; t++) {
     for (ptrdiff_t y = 0; y < 8; y++) {
-      rows::store(rows::to_pixels(rows::of(*frames[t])[y]), pixels.frame[t] + y * pixels.stride);
+      rows::store(rows::to_pixels(rows::of(*frames[t])[y]),
+                  pixels.frame[t] + y * pixels.stride + 8 * index);
     }
   }
 }
@@ -169,19 +180,37 @@ void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t
 }
 
 template <size_t kTransform>
-void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels) {
+void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels, size_t index) {
   Cube frames;
   inverse_across<kTransform>(planes, frames);
-  store_frames(list_of(frames), pixels);
+  store_frames(list_of(frames), pixels, index);
 }
 
-uint64_t differing(const Block& a, const Block& b, const Block& limits) {
-  Row columns{};
-  for (int u = 0; u < 8; u++) {
-    const Row difference = rows::wrapping_sub(rows::of(a)[u], rows::of(b)[u]);
-    columns |= (rows::abs(difference) > rows::of(limits)[u]) & rows::splat(1 << u);
+Excess differing(const Block& a, const Block& b, const Limits& limits) {
+  Row low{};
+  Row high{};
+  for (int u = 7; u >= 0; u--) {
+    const Row magnitude = rows::abs(rows::wrapping_sub(rows::of(a)[u], rows::of(b)[u]));
+    low += low - (magnitude > rows::of(limits.low)[u]);  // True is -1.
+    high += high - (magnitude > rows::of(limits.high)[u]);
   }
-  return std::bit_cast<uint64_t>(__builtin_convertvector(columns, rows::Pixels));
+  return {std::bit_cast<uint64_t>(__builtin_convertvector(low, rows::Pixels)),
+          std::bit_cast<uint64_t>(__builtin_convertvector(high, rows::Pixels))};
+}
+
+void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {
+  for (size_t t = 0; t < 8; t++) {
+    const Row* block = rows::of(blocks[t]);
+    const Row* previous = rows::of(t == 0 ? before : blocks[t - 1]);
+    Row alone{};
+    Row difference{};
+    for (int u = 0; u < 8; u++) {
+      alone -= rows::abs(block[u]) > rows::of(limits)[u];
+      difference -= rows::abs(rows::wrapping_sub(block[u], previous[u])) > rows::of(limits)[u];
+    }
+    const int both = rows::total(alone + 256 * difference);
+    result.blocks[t] = {static_cast<uint8_t>(both), static_cast<uint8_t>(both >> 8)};
+  }
 }
 
 template <size_t... kTransform>
@@ -195,11 +224,13 @@ constexpr KernelSet make_set(std::index_sequence<kTransform...>) {
       .inverse_time = inverse_time<kTransform>,
       .forward_across = forward_across<kTransform>,
       .inverse_across = inverse_across<kTransform>,
-      .load_frames = load_frames,
+      .load_frames = load_frames<8>,
       .store_frames = store_frames,
+      .load_stills = load_stills,
       .store_stills = store_stills,
       .rescale = rescale,
       .differing = differing,
+      .survey = survey,
   }...};
 }
 

@@ -25,6 +25,12 @@ inline Row min(Row a, Row b) { return a < b ? a : b; }
 inline Row max(Row a, Row b) { return a > b ? a : b; }
 inline Row abs(Row a) { return max(a, wrapping_sub(Row{}, a)); }
 
+/// For values of 0 to 16383.
+inline int total(Row a) {
+  a += __builtin_shufflevector(a, Row{}, 4, 5, 6, 7, 8, 9, 10, 11);
+  return a[0] + a[1] + a[2] + a[3];
+}
+
 inline Row load_centred(const uint8_t* source) {
   using Bytes = uint8_t __attribute__((vector_size(16)));
   using Halves = uint64_t __attribute__((vector_size(16)));

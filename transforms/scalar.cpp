@@ -26,26 +26,28 @@ DCT3D_INLINE Line line(Read read) {
   return {read(0), read(1), read(2), read(3), read(4), read(5), read(6), read(7)};
 }
 
+template <class Byte>
+Byte& sample(const Window<Byte>& pixels, size_t index, int t, int i) {
+  return pixels.frame[t][i / 8 * pixels.stride + 8 * index + i % 8];
+}
+
 uint8_t to_pixel(Word value) {
   return static_cast<uint8_t>(std::clamp((value + kOutputBias).value >> kFractionBits, 0, 255));
 }
 
 template <class B>
-void forward_time(const Window<const uint8_t>& pixels, size_t count, Cube* cubes,
-                  Activity* activities) {
-  for (size_t c = 0; c < count; c++) {
-    std::array<int, 8> sums{};
-    for (int i = 0; i < 64; i++) {
-      const ptrdiff_t at = i / 8 * pixels.stride + 8 * c + i % 8;
-      const Line y = B::forward(line([&](int t) { return pixels.frame[t][at] - 128; }));
-      for (int w = 0; w < 8; w++) {
-        cubes[c][w][i] = y[w].value;
-        sums[w] += std::abs(y[w].value);
-      }
-    }
+void forward_time(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
+                  Activity& activity) {
+  std::array<int, 8> sums{};
+  for (int i = 0; i < 64; i++) {
+    const Line y = B::forward(line([&](int t) { return sample(pixels, index, t, i) - 128; }));
     for (int w = 0; w < 8; w++) {
-      activities[c][w] = static_cast<int16_t>(w == 0 ? 0 : std::min(sums[w], INT16_MAX));
+      planes[w][i] = y[w].value;
+      sums[w] += std::abs(y[w].value);
     }
+  }
+  for (int w = 0; w < 8; w++) {
+    activity[w] = static_cast<int16_t>(w == 0 ? 0 : std::min(sums[w], INT16_MAX));
   }
 }
 
@@ -83,11 +85,11 @@ void inverse_space(const Block* const* coefficients, Block* const* blocks, size_
 }
 
 template <class B>
-void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels) {
+void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels, size_t index) {
   for (int i = 0; i < 64; i++) {
     const Line x = B::inverse(line([&](int w) { return (*planes[w])[i]; }));
     for (int t = 0; t < 8; t++) {
-      pixels.frame[t][i / 8 * pixels.stride + i % 8] = to_pixel(x[t]);
+      sample(pixels, index, t, i) = to_pixel(x[t]);
     }
   }
 }
@@ -102,19 +104,39 @@ void across(const BlockList& in, Cube& out) {
   }
 }
 
-void load_frames(const Window<const uint8_t>& pixels, Cube& frames) {
+void load_frames(const Window<const uint8_t>& pixels, size_t index, Cube& frames) {
   for (int t = 0; t < 8; t++) {
     for (int i = 0; i < 64; i++) {
-      frames[t][i] =
-          static_cast<int16_t>(8 * (pixels.frame[t][i / 8 * pixels.stride + i % 8] - 128));
+      frames[t][i] = static_cast<int16_t>(8 * (sample(pixels, index, t, i) - 128));
     }
   }
 }
 
-void store_frames(const BlockList& frames, const Window<uint8_t>& pixels) {
+void store_frames(const BlockList& frames, const Window<uint8_t>& pixels, size_t index) {
   for (int t = 0; t < 8; t++) {
     for (int i = 0; i < 64; i++) {
-      pixels.frame[t][i / 8 * pixels.stride + i % 8] = to_pixel((*frames[t])[i]);
+      sample(pixels, index, t, i) = to_pixel((*frames[t])[i]);
+    }
+  }
+}
+
+void load_stills(const Window<const uint8_t>& pixels, size_t count, Block* planes,
+                 Change* changes) {
+  const auto mean = [](int a, int b) { return (a + b + 1) / 2; };
+  for (size_t n = 0; n < count; n++) {
+    Change& change = changes[n] = {};
+    for (int i = 0; i < 64; i++) {
+      const auto x = [&](int t, int ahead = 0) { return sample(pixels, n, t, i + ahead); };
+      const int a = mean(x(0), x(1)), b = mean(x(2), x(3));
+      const int c = mean(x(4), x(5)), d = mean(x(6), x(7));
+      planes[n][i] =
+          static_cast<int16_t>(x(0) + x(1) + x(2) + x(3) + x(4) + x(5) + x(6) + x(7) - 8 * 128);
+      change.halves += std::abs(mean(a, b) - mean(c, d));
+      change.quarters += std::abs(a - b) + std::abs(c - d);
+      for (int t = 0; t < 8; t += 2) {
+        change.pairs += std::abs(x(t) - x(t + 1));
+      }
+      change.texture += i < 56 ? std::abs(x(1) - x(1, 8)) + std::abs(x(6) - x(6, 8)) : 0;
     }
   }
 }
@@ -123,17 +145,31 @@ void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t
   for (size_t n = 0; n < count; n++) {
     BlockList frames;
     frames.fill(blocks[n]);
-    store_frames(frames, pixels.shifted(8 * n));
+    store_frames(frames, pixels, n);
   }
 }
 
-uint64_t differing(const Block& a, const Block& b, const Block& limits) {
-  uint64_t mask = 0;
+bool exceeds(int value, int limit) { return Word(std::abs(Word(value).value)).value > limit; }
+
+Excess differing(const Block& a, const Block& b, const Limits& limits) {
+  Excess masks{};
   for (int i = 0; i < 64; i++) {
-    const Word magnitude = std::abs(Word(a[i] - b[i]).value);
-    mask |= uint64_t{magnitude.value > limits[i]} << (i % 8 * 8 + i / 8);
+    const int bit = i % 8 * 8 + i / 8;
+    masks.low |= uint64_t{exceeds(a[i] - b[i], limits.low[i])} << bit;
+    masks.high |= uint64_t{exceeds(a[i] - b[i], limits.high[i])} << bit;
   }
-  return mask;
+  return masks;
+}
+
+void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {
+  result = {};
+  for (int t = 0; t < 8; t++) {
+    const Block& previous = t == 0 ? before : blocks[t - 1];
+    for (int i = 0; i < 64; i++) {
+      result.blocks[t].alone += exceeds(blocks[t][i], limits[i]);
+      result.blocks[t].difference += exceeds(blocks[t][i] - previous[i], limits[i]);
+    }
+  }
 }
 
 }  // namespace
@@ -151,9 +187,11 @@ const KernelSet& scalar_kernels() {
         .inverse_across = across<B::template inverse<Word>>,
         .load_frames = load_frames,
         .store_frames = store_frames,
+        .load_stills = load_stills,
         .store_stills = store_stills,
         .rescale = rescale,
         .differing = differing,
+        .survey = survey,
     };
   });
   return kSet;

@@ -14,15 +14,20 @@ constexpr uint64_t low_bits(uint64_t value, unsigned count) {
   return value & ((uint64_t{1} << count) - 1);
 }
 
+/// At most 56 bits, with none set above them.
+struct Word {
+  uint64_t bits;
+  unsigned count;
+};
+
 /// Writes without checking for room, and touches up to eight bytes past what it has written.
 class BitWriter {
  public:
   explicit BitWriter(uint8_t* start = nullptr) : next_(start) {}
 
-  /// At most 56 bits, with none set above them.
-  void put(uint64_t bits, unsigned count) {
-    pending_ |= bits << pending_count_;
-    pending_count_ += count;
+  void put(Word word) {
+    pending_ |= word.bits << pending_count_;
+    pending_count_ += word.count;
     std::memcpy(next_, &pending_, sizeof pending_);
     next_ += pending_count_ / 8;
     pending_ >>= pending_count_ & 56;
@@ -32,7 +37,7 @@ class BitWriter {
   /// An Exp-Golomb code, for values below 2^27.
   void put_number(uint32_t value) {
     const unsigned width = std::bit_width(value + 1) - 1;
-    put((2 * low_bits(value + 1, width) + 1) << width, 2 * width + 1);
+    put({(2 * low_bits(value + 1, width) + 1) << width, 2 * width + 1});
   }
 
   /// Returns the number of whole bytes since `start`, and goes on writing there.
@@ -50,18 +55,19 @@ class BitWriter {
 /// Gives zeros past the end, and remembers that it did.
 class BitReader {
  public:
-  explicit BitReader(Bytes bytes = {}) : bytes_(bytes) {}
+  explicit BitReader(Bytes bytes)
+      : end_(bytes.data() + bytes.size()), position_(-std::ssize(bytes)) {}
 
   /// The next 56 bits or more.
   uint64_t peek() {
     uint64_t next = 0;
-    if (position_ + sizeof next <= bytes_.size()) [[likely]] {
-      std::memcpy(&next, bytes_.data() + position_, sizeof next);
-    } else if (position_ < bytes_.size()) {
-      next = ByteReader(bytes_.subspan(position_)).fixed(sizeof next);
+    if (position_ <= -8) [[likely]] {
+      std::memcpy(&next, end_ + position_, sizeof next);
+    } else {
+      next = last_bytes(end_, position_);
     }
     buffer_ |= next << buffered_;
-    position_ += (63 - buffered_) / 8;
+    position_ += (buffered_ ^ 63) / 8;
     buffered_ |= 56;
     return buffer_;
   }
@@ -80,11 +86,15 @@ class BitReader {
     return (1U << width) - 1 + low_bits(bits >> (width + 1), width);
   }
 
-  bool overran() const { return 8 * position_ - buffered_ > 8 * bytes_.size(); }
+  bool overran() const { return 8 * position_ > static_cast<int>(buffered_); }
 
  private:
-  Bytes bytes_;
-  size_t position_ = 0;
+  [[gnu::noinline]] static uint64_t last_bytes(const uint8_t* end, ptrdiff_t position) {
+    return position < 0 ? ByteReader(Bytes(end + position, end)).fixed(8) : 0;
+  }
+
+  const uint8_t* end_;
+  ptrdiff_t position_;  ///< Counted from the end.
   uint64_t buffer_ = 0;
   unsigned buffered_ = 0;
 };

@@ -6,6 +6,7 @@
 
 #include "codec/group_state.h"
 #include "codec/syntax.h"
+#include "codec/tokens.h"
 
 namespace dct3d {
 
@@ -13,14 +14,14 @@ namespace dct3d {
 struct CodedPlane {
   const Block* values;
   uint64_t chosen;
-  bool cleared = false;  ///< Of an update: the reference keeps only its DC.
+  bool cleared = false;  ///< Of an update: the caller has left the reference only its DC.
 };
 
 class CubeWriter {
  public:
   explicit CubeWriter(uint8_t* start = nullptr, bool key = false) : bits_(start), key_(key) {}
 
-  int16_t& dc(int component) { return contexts_.dc[component]; }
+  DcPredictor& dc() { return dc_; }
   uint8_t* end() const { return bits_.end(); }
 
   /// For counting bytes without keeping them: returns those since `start`, and goes back there.
@@ -67,7 +68,8 @@ class CubeWriter {
   void put_plane(const CodedPlane& plane, const PlaneSteps& steps) {
     const unsigned count = std::popcount(plane.chosen);
     codes_[codes::count(contexts_.count)].put(bits_, Counts::split(count));
-    put_tokens<false>(plane, count, steps, nullptr);
+    tokens_->put_plane(bits_, *plane.values, plane.chosen, steps);
+    contexts_.count = count;
   }
 
  private:
@@ -80,50 +82,19 @@ class CubeWriter {
                   Block& reference) {
     const unsigned count = std::popcount(plane.chosen);
     Symbol symbol = Counts::split(count);
-    if (plane.cleared) {
-      symbol.value += Counts::kCount;
-      reset_to_dc(reference, reference[0]);
-    }
+    symbol.value += plane.cleared * Counts::kCount;
     codes_[code].put(bits_, symbol);
+    tokens_->put_update(bits_, *plane.values, plane.chosen, steps, reference);
     contexts_.cleared = plane.cleared;
-    put_tokens<true>(plane, count, steps, &reference);
-  }
-
-  template <bool kUpdate>
-  void put_tokens(const CodedPlane& plane, unsigned count, const PlaneSteps& steps,
-                  Block* reference) {
-    // Copies, which the stores of bytes cannot alias.
-    BitWriter bits = bits_;
-    const PrefixCode* const table = codes_;
-    const Block& values = *plane.values;
-    uint64_t chosen = plane.chosen;
-    unsigned next = 0;
-    for (unsigned done = 0; done < count; done++, chosen &= chosen - 1) {
-      const unsigned place = std::countr_zero(chosen);
-      const unsigned position = kScan[place];
-      const int value =
-          static_cast<int16_t>(values[position] - (kUpdate ? (*reference)[position] : 0));
-      const unsigned negative = value < 0;
-      const unsigned magnitude =
-          (steps.in_steps(value, position) + PlaneSteps::kRounding) >> PlaneSteps::kPrecision;
-      const Symbol run = Runs::split(place - next);
-      const Symbol level = Levels::split(magnitude);
-      const unsigned extra = run.extra | level.extra << Runs::kExtraBits[run.value];
-      table[codes::token(done, count - done)].put(
-          bits, {8 * run.value + level.value, 2 * extra + negative});
-      if constexpr (kUpdate) {
-        (*reference)[position] += with_sign(magnitude, negative) * steps.multipliers[position];
-      }
-      next = place + 1;
-    }
-    bits_ = bits;
     contexts_.count = count;
   }
 
   BitWriter bits_;
   bool key_;
   const PrefixCode* codes_ = codes::table();
+  const TokenWriter* tokens_ = &TokenWriter::instance();
   Contexts contexts_;
+  DcPredictor dc_;
   std::optional<int> offered_offset_;
 };
 

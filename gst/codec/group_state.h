@@ -7,6 +7,7 @@
 #include "codec/quantiser.h"
 #include "codec/tiling.h"
 #include "transforms/kernels.h"
+#include "transforms/rows.h"
 
 namespace dct3d {
 
@@ -45,10 +46,35 @@ struct GroupState {
 inline constexpr int kMaxTileOffset = 63;
 inline constexpr Block kZeroBlock{};
 
-/// Leaves a flat block.
+/// Leaves a flat block. Plain assignment would become a slow string instruction.
 inline void reset_to_dc(Block& block, int16_t dc) {
-  block = kZeroBlock;
-  block[0] = dc;
+  rows::Row* row = rows::of(block);
+  row[0] = rows::Row{dc};
+  row[1] = row[2] = row[3] = row[4] = row[5] = row[6] = row[7] = rows::Row{};
 }
+
+/// In a key group, gives each reference a flat start from its neighbours in the same slice.
+class DcPredictor {
+ public:
+  /// `reference` belongs to cube `i` of the row, and follows those before it in the tile.
+  void start(const CubeRow& row, size_t i, Block* reference) const {
+    const int left = i > 0 ? reference[-1][0] : last_[row.component][row.lower];
+    int dc = left;
+    if (row.lower) {
+      const Block* above = reference - row.count;
+      dc = i > 0 ? std::clamp(left + above[0][0] - above[-1][0], std::min<int>(left, above[0][0]),
+                              std::max<int>(left, above[0][0]))
+                 : (left + above[0][0]) >> 1;
+    }
+    reset_to_dc(*reference, static_cast<int16_t>(dc));
+  }
+
+  void end_row(const CubeRow& row, const Block* references) {
+    last_[row.component][row.lower] = references[row.count - 1][0];
+  }
+
+ private:
+  int16_t last_[3][2] = {};
+};
 
 }  // namespace dct3d

@@ -17,6 +17,7 @@ uint16_t reversed(unsigned code, unsigned length) {
 }  // namespace
 
 PrefixCode::PrefixCode(std::string_view lengths, unsigned (*extra_bits)(unsigned)) {
+  short_codes_.fill(kMaxSymbols);
   unsigned code = 0;
   size_t long_count = 0;
   for (unsigned length = 1; length <= kMaxLength; length++, code *= 2) {
@@ -24,15 +25,15 @@ PrefixCode::PrefixCode(std::string_view lengths, unsigned (*extra_bits)(unsigned
       if (digit_value(lengths[symbol]) != length) {
         continue;
       }
-      const Word word = {reversed(code++, length), static_cast<uint8_t>(length),
-                         static_cast<uint8_t>(length + extra_bits(symbol))};
-      words_[symbol] = word;
+      const Entry entry = {reversed(code++, length), static_cast<uint8_t>(length),
+                           static_cast<uint8_t>(length + extra_bits(symbol))};
+      entries_[symbol] = entry;
       if (length > kShortLength) {
         long_symbols_[long_count++] = static_cast<uint8_t>(symbol);
         continue;
       }
-      for (size_t i = word.bits; i < short_codes_.size(); i += size_t{1} << length) {
-        short_codes_[i] = static_cast<uint16_t>(symbol << 9 | length << 5 | word.total);
+      for (size_t i = entry.bits; i < short_codes_.size(); i += size_t{1} << length) {
+        short_codes_[i] = static_cast<uint8_t>(symbol);
       }
     }
   }
@@ -41,7 +42,7 @@ PrefixCode::PrefixCode(std::string_view lengths, unsigned (*extra_bits)(unsigned
 // The code is complete, so some symbol matches.
 unsigned PrefixCode::find_long_code(uint64_t bits) const {
   const uint8_t* symbol = long_symbols_.data();
-  while (low_bits(bits, words_[*symbol].length) != words_[*symbol].bits) {
+  while (low_bits(bits, entries_[*symbol].length) != entries_[*symbol].bits) {
     symbol++;
   }
   return *symbol;

@@ -22,40 +22,48 @@ class PrefixCode {
   /// `lengths` has one hexadecimal digit for each symbol, and describes a complete code.
   PrefixCode(std::string_view lengths, unsigned (*extra_bits)(unsigned symbol));
 
-  void put(BitWriter& out, Symbol symbol) const {
-    const Word word = words_[symbol.value];
-    out.put(word.bits | uint64_t{symbol.extra} << word.length, word.total);
+  Word word(Symbol symbol) const {
+    const Entry entry = entries_[symbol.value];
+    return {entry.bits | uint64_t{symbol.extra} << entry.length, entry.total};
+  }
+  void put(BitWriter& out, Symbol symbol) const { out.put(word(symbol)); }
+
+  struct Match {
+    unsigned value;
+    unsigned length;
+    unsigned total;  ///< With the plain bits.
+  };
+
+  /// The symbol that the bits start with.
+  Match match(uint64_t bits) const {
+    unsigned value = short_codes_[low_bits(bits, kShortLength)];
+    if (value >= kMaxSymbols) [[unlikely]] {
+      value = find_long_code(bits);
+    }
+    return {value, entries_[value].length, entries_[value].total};
   }
 
   Symbol get(BitReader& in) const {
     const uint64_t bits = in.peek();
-    const unsigned entry = short_codes_[low_bits(bits, kShortLength)];
-    unsigned total = entry & 31;
-    unsigned length = entry >> 5 & 15;
-    unsigned value = entry >> 9;
-    if (entry == 0) [[unlikely]] {
-      value = find_long_code(bits);
-      length = words_[value].length;
-      total = words_[value].total;
-    }
-    in.skip(total);
-    return {value, static_cast<unsigned>(low_bits(bits, total) >> length)};
+    const Match found = match(bits);
+    in.skip(found.total);
+    return {found.value, static_cast<unsigned>(low_bits(bits, found.total) >> found.length)};
   }
 
  private:
-  static constexpr unsigned kShortLength = 9;
+  static constexpr unsigned kShortLength = 8;
 
-  struct Word {
+  struct Entry {
     uint16_t bits;
     uint8_t length;
-    uint8_t total;  ///< With the plain bits.
+    uint8_t total;
   };
 
   unsigned find_long_code(uint64_t bits) const;
 
-  std::array<Word, kMaxSymbols> words_{};
-  /// Symbol, length and total in 7, 4 and 5 bits, so that the busy tables fit the L1 cache.
-  std::array<uint16_t, 1 << kShortLength> short_codes_{};
+  std::array<Entry, kMaxSymbols> entries_{};
+  /// The symbol that each string of bits starts with, or kMaxSymbols if its code is longer.
+  std::array<uint8_t, 1 << kShortLength> short_codes_{};
   /// The symbols whose codes are longer, the likeliest first.
   std::array<uint8_t, kMaxSymbols> long_symbols_{};
 };

@@ -12,9 +12,10 @@ namespace {
 constexpr int kIndicesPerOctave = 6 * kQuarters;
 constexpr int kScaleBits = 12;
 
-/// A plane whose samples' magnitudes sum to less than this many steps seldom has a coefficient
-/// that is worth its bits.
-constexpr double kIdleSteps = 9;
+/// The magnitude, in steps, from which a plane's last coefficient is worth its bits. Coding f
+/// steps as one removes 2f - 1 squared steps of error, and a bit is worth about an eighth of a
+/// squared step. Such a token takes 4 or 5 bits at DC, and more after a longer run.
+double lone_steps(size_t diagonal) { return 0.5 + (4.5 + 0.75 * std::log2(1 + diagonal)) / 16; }
 
 /// The step on normalised coefficients, 2^((q - 4) / 6), in units of 2^-8.
 uint64_t base_step(int index) {
@@ -46,8 +47,11 @@ PlaneSteps plane_steps(const Scaling& scaling, uint64_t step, double time_scale,
     const uint32_t reciprocal = std::lround(PlaneSteps::kOne * input_gain(i) / multiplier);
     steps.multipliers[i] = static_cast<int16_t>(multiplier);
     steps.reciprocals[i] = reciprocal;
-    steps.dead_zone[i] = static_cast<int16_t>(
-        std::min<uint64_t>((PlaneSteps::kOne - PlaneSteps::kRounding - 1) / reciprocal, INT16_MAX));
+    const auto magnitude = [&](int64_t in_steps) {
+      return static_cast<int16_t>(std::min<int64_t>(in_steps / reciprocal, INT16_MAX));
+    };
+    steps.limits.low[i] = magnitude(PlaneSteps::kOne - PlaneSteps::kRounding - 1);
+    steps.limits.high[i] = magnitude(std::lround(PlaneSteps::kOne * lone_steps(u + v)));
   }
   return steps;
 }
@@ -58,14 +62,14 @@ void build(Steps& steps, Transform transform, const Volume& volume, int index) {
   const auto unchanged = [](size_t) { return 1.0; };
   steps.frame = plane_steps(scale, step, 1, volume.data(), unchanged);
   steps.planes[0] = plane_steps(scale, step, scale.inverse[0], volume.data(), unchanged);
-  steps.idle[0] = 0;
+  std::array<double, 8> finest{};
   for (size_t w = 1; w < 8; w++) {
     const uint8_t* weights = &volume[64 * w];
     steps.planes[w] = plane_steps(scale, step, scale.inverse[w], weights,
                                   [&](size_t i) { return gain(scale, w, i); });
-    const double finest = step / 256.0 * *std::min_element(weights, weights + 64) / kUnitWeight;
-    steps.idle[w] = static_cast<int16_t>(std::min(kIdleSteps * finest / scale.forward[w], 32766.0));
+    finest[w] = step / 256.0 * *std::min_element(weights, weights + 64) / kUnitWeight;
   }
+  steps.forecast = Forecast(finest, scale);
 }
 
 }  // namespace

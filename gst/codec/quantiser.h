@@ -3,10 +3,10 @@
 
 #include <array>
 #include <cstdint>
-#include <cstdlib>
 #include <memory>
 #include <mutex>
 
+#include "codec/forecast.h"
 #include "codec/header.h"
 #include "transforms/kernels.h"
 
@@ -15,20 +15,20 @@ namespace dct3d {
 /// One plane's steps, in the order of a Block.
 struct PlaneSteps {
   static constexpr int kPrecision = 24;
-  static constexpr uint64_t kOne = uint64_t{1} << kPrecision;
+  static constexpr int64_t kOne = int64_t{1} << kPrecision;
   /// Rounding up from 0.62 of a step widens the zero bin.
-  static constexpr uint64_t kRounding = kOne * 38 / 100;
+  static constexpr int64_t kRounding = kOne * 38 / 100;
 
   /// What a level is multiplied by to enter the inverse butterflies: the paper's q-star.
   Block multipliers;
-  /// The largest magnitude whose level is zero.
-  Block dead_zone;
+  /// Up to `low` a magnitude's level is zero. Up to `high` it is worth its bits only before a
+  /// larger one.
+  Limits limits;
   /// One over the paper's q*. Derived from the rounded multipliers, so the two cannot disagree.
   std::array<uint32_t, 64> reciprocals;
 
-  /// A value's magnitude in steps, with kPrecision fractional bits.
-  uint64_t in_steps(int value, size_t position) const {
-    return static_cast<uint64_t>(std::abs(value)) * reciprocals[position];
+  size_t level(unsigned magnitude, size_t position) const {
+    return (uint64_t{magnitude} * reciprocals[position] + kRounding) >> kPrecision;
   }
 };
 
@@ -37,8 +37,7 @@ struct Steps {
   /// coded against the reference, so they are first brought to its scale, which is the decoder's.
   std::array<PlaneSteps, 8> planes;
   PlaneSteps frame;
-  /// The activity up to which the encoder takes a plane for empty without transforming it.
-  Activity idle;
+  Forecast forecast;
 };
 
 /// The steps of one transform and volume at every step index, each built when first asked for.

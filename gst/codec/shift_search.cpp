@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 namespace dct3d {
 namespace {
@@ -14,6 +15,9 @@ constexpr int kPieceWidth = ShiftSearch::kPieceWidth;
 
 /// Smaller pictures are not searched.
 constexpr int kMinSide = 64;
+
+/// As many as tell whether anything moves, and roughly where to.
+constexpr int kFewPieces = 48;
 
 /// A piece has changed if its samples differ by more than this in sum, which noise seldom does.
 constexpr int kChanged = 4 * kPieceWidth;
@@ -46,30 +50,41 @@ class Luma {
     }
   }
 
-  /// Where the pieces have gone: nowhere, unless that is clearly better.
-  Shift find(Pieces pieces, Shift guess) const {
-    const Pieces few = pieces.first(pieces.size() / 4);
-    const size_t changed = std::ranges::count_if(
-        few, [&](const Piece& piece) { return difference(piece, {}) > kChanged; });
-    if (changed < few.size() / 5) {
-      return {};
-    }
+  int count_changed(Pieces pieces) const {
+    return static_cast<int>(std::ranges::count_if(
+        pieces, [&](const Piece& piece) { return difference(piece, {}) > kChanged; }));
+  }
 
-    // Scrolling jumps along an axis with no slope to follow, so both axes are tried in full.
-    Match jump = match(few, {});
+  /// The best shift along either axis. Scrolling jumps, and leaves no slope to follow.
+  Shift scan_axes(Pieces pieces) const {
+    Match best = match(pieces, {});
     for (int y = -reach_.y; y <= reach_.y; y++) {
-      jump = std::min(jump, match(few, {0, y}));
+      best = std::min(best, match(pieces, {0, y}));
     }
     for (int x = -reach_.x; x <= reach_.x; x++) {
-      jump = std::min(jump, match(few, {x, 0}));
+      best = std::min(best, match(pieces, {x, 0}));
     }
+    return best.shift;
+  }
+
+  /// Where the pieces have gone: nowhere, unless that is clearly better.
+  Shift descend(Pieces pieces, Shift guess, Shift other_guess) const {
     const Match still = match(pieces, {});
-    Match best = std::min({still, match(pieces, guess), match(pieces, jump.shift)});
-    for (const int distance : {8, 4, 2, 1, 1}) {
-      const Shift centre = best.shift;
-      for (int i = 0; i < 9; i++) {
-        best = std::min(best, match(pieces, {centre.x + (i % 3 - 1) * distance,
-                                             centre.y + (i / 3 - 1) * distance}));
+    Match best = std::min({still, match(pieces, guess), match(pieces, other_guess)});
+    for (const int distance : {8, 4, 2, 1}) {
+      for (int round = 0; round < 4; round++) {
+        const auto [x, y] = best.shift;
+        best = std::min({best, match(pieces, {x - distance, y}), match(pieces, {x + distance, y}),
+                         match(pieces, {x, y - distance}), match(pieces, {x, y + distance})});
+        if (guess != Shift{}) {  // A camera that moves is worth a closer look.
+          best = std::min({best, match(pieces, {x - distance, y - distance}),
+                           match(pieces, {x + distance, y - distance}),
+                           match(pieces, {x - distance, y + distance}),
+                           match(pieces, {x + distance, y + distance})});
+        }
+        if (best.shift == Shift{x, y}) {
+          break;
+        }
       }
     }
     return 10 * best.cost < 9 * still.cost ? best.shift : Shift{};
@@ -137,7 +152,15 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
       luma.place(pieces_);
       motion_ = shift_ = {};
     } else {
-      motion_ = luma.find(pieces_, motion_);
+      const Pieces few = Pieces(pieces_).first(kFewPieces);
+      const int changed = luma.count_changed(few);
+      const bool abrupt = changed > 2 * std::exchange(changed_, changed);
+      const bool scrolling =
+          (motion_.x == 0) != (motion_.y == 0) && std::abs(motion_.x + motion_.y) > 4;
+      motion_ =
+          5 * changed < kFewPieces
+              ? Shift{}
+              : luma.descend(pieces_, motion_, abrupt || scrolling ? luma.scan_axes(few) : Shift{});
       shift_ = {wrapped(shift_.x + motion_.x, format.width),
                 wrapped(shift_.y + motion_.y, format.height)};
     }

@@ -9,7 +9,7 @@
 
 namespace dct3d {
 
-/// Looks for a few hundred short pieces of each frame's luma in the next frame.
+/// Looks for short pieces of each frame's luma in the next frame.
 class ShiftSearch {
  public:
   /// The shifts of a group's frames. They carry on from the last group, unless this is a key group.
@@ -23,9 +23,10 @@ class ShiftSearch {
   };
 
  private:
-  std::array<Piece, 256> pieces_{};
-  Shift motion_;  ///< Between the last two frames.
-  Shift shift_;   ///< Of the last frame.
+  std::array<Piece, 128> pieces_{};
+  int changed_ = 0;  ///< Pieces, between the last two frames.
+  Shift motion_;     ///< Between the last two frames.
+  Shift shift_;      ///< Of the last frame.
 };
 
 }  // namespace dct3d

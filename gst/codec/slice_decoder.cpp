@@ -24,7 +24,7 @@ void SliceDecoder::render(const Kernels& kernels, const CubeRow& row, const Outp
     const unsigned i = std::countr_zero(moving);
     const auto store =
         parsed_.modes[i] == Mode::kMoving ? kernels.inverse_time : kernels.store_frames;
-    store(parsed_.lists[i], pixels.shifted(8 * i));
+    store(parsed_.lists[i], pixels, i);
   }
   canvas.close(row, pixels, staging_);
 }

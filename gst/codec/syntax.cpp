@@ -13,7 +13,7 @@ constexpr std::array<std::string_view, kTotal> kLengths = {
 unsigned no_bits(unsigned) { return 0; }
 unsigned count_bits(unsigned symbol) { return Counts::kExtraBits[symbol % Counts::kCount]; }
 unsigned token_bits(unsigned symbol) {
-  return 1 + Runs::kExtraBits[symbol / 8] + Levels::kExtraBits[symbol % 8];
+  return Runs::kExtraBits[symbol / 8] + Levels::kExtraBits[symbol % 8];
 }
 
 }  // namespace

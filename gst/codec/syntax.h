@@ -67,11 +67,6 @@ inline constexpr auto kScan = [] {
   return scan;
 }();
 
-/// Signs are unpredictable, so this must not become a branch.
-constexpr int with_sign(unsigned magnitude, unsigned negative) {
-  return static_cast<int>((magnitude ^ (0 - negative)) + negative);
-}
-
 /// Which update of the reference this is, as a context for its count.
 enum class Update : uint8_t { kKey, kStill, kMoving, kAfterKept, kAfterCleared };
 
@@ -105,8 +100,8 @@ constexpr unsigned count(unsigned previous_count) {
   return kCounts + Densities::class_of(previous_count);
 }
 
-/// The symbol is 8 times a class of Runs plus a class of Levels. Its plain bits are the sign, then
-/// the run's, then the level's. `left` counts this coefficient too.
+/// The symbol is 8 times a class of Runs plus a class of Levels. The sign comes before it, and its
+/// plain bits are the run's, then the level's. `left` counts this coefficient too.
 constexpr unsigned token(unsigned done, unsigned left) {
   return kTokens + 3 * (Densities::class_of(left) - 1) + (done >= 1) + (done >= 4);
 }
@@ -133,7 +128,6 @@ struct Contexts {
   bool cleared = false;       ///< By the last update.
   unsigned skips = 0;         ///< Skipped cubes that are yet to be written, or to be passed.
   int tile_offset = 0;
-  std::array<int16_t, 3> dc{};  ///< The last reference's, in each component of a key group.
 
   unsigned first_update_code(bool key) const {
     const Update kind = key                    ? Update::kKey

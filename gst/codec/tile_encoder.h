@@ -17,6 +17,7 @@ class TileEncoder {
               const TileSteps& steps, Block* references, CubeWriter& out) noexcept;
 
  private:
+  std::array<Block, kMaxRowCubes> stills_;
   std::array<Cube, kMaxRowCubes> cubes_;
   Staging staging_;
 };

@@ -47,11 +47,11 @@ class TileParser {
     out.queued = 0;
     for (size_t i = 0; i < row.count; i++) {
       if (group_.header.key) {
-        reset_to_dc(references[i], in_.dc(row.component));
+        dc_.start(row, i, &references[i]);
       }
       parse_cube(i, references[i], out);
-      in_.dc(row.component) = references[i][0];
     }
+    dc_.end_row(row, references);
   }
 
  private:
@@ -64,7 +64,7 @@ class TileParser {
     out.modes[cube] = mode;
     switch (mode) {
       case Mode::kStill:
-        in_.first_update(steps_.still->planes[0], reference);
+        update(steps_.still->planes[0], reference);
         [[fallthrough]];
       case Mode::kSkip:
         return out.show(cube, reference);
@@ -75,29 +75,50 @@ class TileParser {
     }
   }
 
+  void update(const PlaneSteps& steps, Block& reference) {
+    if (in_.first_update().cleared) {
+      reset_to_dc(reference, reference[0]);
+    }
+    in_.add_tokens(steps, reference);
+  }
+
   void parse_planes(Block& reference, BlockList& planes, ParsedRow& out) {
-    in_.first_update(steps_.moving->planes[0], reference);
+    update(steps_.moving->planes[0], reference);
     planes.fill(&kZeroBlock);
     planes[0] = out.queue(reference);
     for (unsigned mask = 2 * in_.plane_mask(); mask != 0; mask &= mask - 1) {
       const unsigned w = std::countr_zero(mask);
       Block& plane = out.queue_new();
-      in_.plane(steps_.moving->planes[w], plane);
+      reset_to_dc(plane, 0);
+      in_.plane();
+      in_.add_tokens(steps_.moving->planes[w], plane);
       planes[w] = &plane;
     }
   }
 
   void parse_frames(Block& reference, BlockList& frames, ParsedRow& out) {
-    in_.first_update(steps_.moving->frame, reference);
-    frames.fill(&(out.queue_new() = reference));
-    for (size_t t = 1; t < group_.header.frame_count; t++) {
-      in_.next_update(steps_.moving->frame, reference);
-      frames[t] = &(out.queue_new() = reference);
+    const Block* last = &reference;
+    for (size_t t = 0; t < group_.header.frame_count; t++) {
+      const PlaneHeader update = t == 0 ? in_.first_update() : in_.next_update();
+      if (t == 0 || update.count > 0 || update.cleared) {
+        Block& frame = out.queue_new();
+        if (update.cleared) {
+          reset_to_dc(frame, (*last)[0]);
+        } else {
+          frame = *last;
+        }
+        in_.add_tokens(steps_.moving->frame, frame);
+        last = &frame;
+      }
+      frames[t] = last;
     }
+    std::fill(frames.begin() + group_.header.frame_count, frames.end(), last);
+    reference = *last;
   }
 
   const GroupState& group_;
   CubeReader<Observer> in_;
+  DcPredictor dc_;
   int tile_offset_ = 0;
   TileSteps steps_;
 };

@@ -21,6 +21,7 @@ struct CubeRow {
   int x;  ///< In samples of that component.
   int y;
   size_t count;
+  bool lower;  ///< The second of its component in the tile.
 };
 
 struct Tile {
@@ -64,7 +65,7 @@ class Tiling {
       const size_t count = (std::min(kTileWidth >> x_shift(c), width(c) - x) + 7) / 8;
       const int bottom = std::min((top + kTileHeight) >> y_shift(c), height(c));
       for (int y = top >> y_shift(c); y < bottom; y += 8) {
-        result.storage[result.row_count++] = {c, x, y, count};
+        result.storage[result.row_count++] = {c, x, y, count, y > top >> y_shift(c)};
         result.cube_count += count;
       }
     }

@@ -25,8 +25,10 @@ class Strip {
   }
 
   void forward(const Kernels& kernels) {
-    kernels.forward_time(window<const uint8_t>(pixels_.data()), kCubes, cubes_.data(),
-                         activities_.data());
+    const auto pixels = window<const uint8_t>(pixels_.data());
+    for (size_t cube = 0; cube < kCubes; cube++) {
+      kernels.forward_time(pixels, cube, cubes_[cube], activities_[cube]);
+    }
     kernels.forward_space(blocks_.data(), blocks_.size());
   }
 
@@ -36,7 +38,7 @@ class Strip {
     for (size_t cube = 0; cube < kCubes; cube++) {
       BlockList planes;
       std::copy_n(&blocks_[8 * cube], 8, planes.begin());
-      kernels.inverse_time(planes, window(&pixels_[8 * cube]));
+      kernels.inverse_time(planes, window(pixels_.data()), cube);
     }
   }
 

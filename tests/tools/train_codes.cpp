@@ -19,6 +19,14 @@ using Histograms = std::array<std::array<double, PrefixCode::kMaxSymbols>, codes
 struct Counter {
   static inline Histograms counts;
   static void saw(unsigned code, unsigned symbol) { counts[code][symbol]++; }
+  static void saw_tokens(BitReader bits, unsigned count) {
+    for (unsigned done = 0; done < count; done++) {
+      const unsigned code = codes::token(done, count - done);
+      bits.peek();
+      bits.skip(1);
+      saw(code, codes::table()[code].get(bits).value);
+    }
+  }
 };
 
 void count_group(const GroupHeader& header, Bytes payload) {
@@ -27,14 +35,14 @@ void count_group(const GroupHeader& header, Bytes payload) {
   const GroupState group = {header, tiling, kernels(header.transform, Backend::kAuto), quantiser};
   std::vector<Slice> slices;
   find_slices(payload, tiling.tile_count(), slices);
-  std::array<Block, kMaxRowCubes> references{};
+  std::array<Block, kMaxTileCubes> references{};
   ParsedRow parsed;
   for (const Slice& slice : slices) {
     TileParser<Counter> parser(group, slice.bits);
     for (size_t i = 0; i < slice.tile_count; i++) {
       parser.begin_tile();
       for (const CubeRow& row : tiling.tile(slice.first_tile + i)) {
-        parser.parse(row, references.data(), parsed);
+        parser.parse(row, &references[kMaxRowCubes], parsed);
       }
     }
   }

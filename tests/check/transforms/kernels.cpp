@@ -49,16 +49,18 @@ Window<Byte> window(Byte* data, ptrdiff_t stride) {
 
 /// Everything that a back end makes of the given pixels and of seeded full-range blocks.
 struct Results {
-  static constexpr size_t kCubes = 5;  // More than a strip, and no multiple of any vector.
+  static constexpr size_t kCubes = 7;  // More than a strip, and no multiple of any vector.
   static constexpr ptrdiff_t kStride = 8 * kCubes + 3;
   using Frames = std::array<uint8_t, 64 * kStride>;
 
   std::array<Cube, kCubes> forward{}, wild{};
   std::array<Activity, kCubes> activities{};
   std::array<Cube, 2> across{};
-  Cube frames{};
+  Cube frames{}, means{};
+  std::array<Change, kCubes> changes{};
   Frames pixels{}, stills{};
-  uint64_t mask = 0;
+  Excess masks{};
+  Survey survey{};
 
   Results(const Kernels& kernel, const Frames& input, unsigned seed) {
     std::mt19937 random(seed);
@@ -69,18 +71,23 @@ struct Results {
       wild_blocks.push_back(&wild[i / 8][i % 8]);
       std::ranges::generate(*wild_blocks.back(), [&] { return random(); });
     }
-    kernel.forward_time(window(input.data(), kStride), kCubes, forward.data(), activities.data());
+    for (size_t c = 0; c < kCubes; c++) {
+      kernel.forward_time(window(input.data(), kStride), c, forward[c], activities[c]);
+    }
+    kernel.load_stills(window(input.data(), kStride), 1 + seed / kCubes % kCubes, means.data(),
+                       changes.data());
     kernel.forward_space(forward_blocks.data(), forward_blocks.size());
     kernel.inverse_space(wild_blocks.data(), wild_blocks.data(), wild_blocks.size());
     BlockList planes;
     std::copy_n(wild_blocks.begin(), 8, planes.begin());
-    kernel.inverse_time(planes, window(pixels.data() + 1, kStride));
+    kernel.inverse_time(planes, window(pixels.data() + 1, kStride), 0);
     kernel.forward_across(planes, across[0]);
     kernel.inverse_across(planes, across[1]);
-    kernel.load_frames(window(input.data(), kStride), frames);
-    kernel.store_frames(planes, window(pixels.data() + 11, kStride));
-    kernel.store_stills(planes.data(), 1 + seed % kCubes, window(stills.data(), kStride));
-    mask = kernel.differing(wild[0][0], wild[0][1], wild[0][2]);
+    kernel.load_frames(window(input.data(), kStride), 2, frames);
+    kernel.store_frames(planes, window(pixels.data() + 3, kStride), 1);
+    kernel.store_stills(planes.data(), 1 + seed / kCubes % kCubes, window(stills.data(), kStride));
+    masks = kernel.differing(wild[0][0], wild[0][1], {wild[0][2], wild[0][3]});
+    kernel.survey(wild[0][0], wild[2], wild[0][1], survey);
     Factors factors{wild[0][3], wild[0][4]};
     for (int16_t& fraction : factors.fraction) {
       fraction &= INT16_MAX;

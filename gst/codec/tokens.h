@@ -1,0 +1,62 @@
+// Writes and reads the coefficients of a plane, which is where the entropy stage spends its time.
+//
+// A token is a sign, a run of zeros and a level. The usual ones take a single look-up in tables
+// that are made from the prefix codes.
+#pragma once
+
+#include "codec/quantiser.h"
+#include "codec/syntax.h"
+
+namespace dct3d {
+
+inline constexpr unsigned kTokenCodes = codes::kTotal - codes::kTokens;
+
+class TokenWriter {
+ public:
+  static const TokenWriter& instance();
+
+  /// `chosen` has a bit for each place in the scan to be coded. None of their levels may be zero.
+  void put_plane(BitWriter& out, const Block& values, uint64_t chosen,
+                 const PlaneSteps& steps) const noexcept;
+
+  /// Codes the differences from the reference, and adds to it what the decoder will.
+  void put_update(BitWriter& out, const Block& values, uint64_t chosen, const PlaneSteps& steps,
+                  Block& reference) const noexcept;
+
+ private:
+  static constexpr unsigned kLevels = 32;
+  static constexpr unsigned kRunStride = 80;  // Above 64, to spread the short runs over the cache.
+
+  TokenWriter();
+
+  template <bool kUpdate>
+  void put(BitWriter& out, const Block& values, uint64_t chosen, const PlaneSteps& steps,
+           Block* reference) const;
+
+  /// By code, level and run: the bits with a plus sign, times 32, plus their number.
+  uint32_t words_[kTokenCodes][kLevels][kRunStride];
+};
+
+class TokenReader {
+ public:
+  static const TokenReader& instance();
+
+  /// Adds `count` dequantised levels to the block. Returns false if they overrun it.
+  bool add(BitReader& in, unsigned count, const Block& multipliers, Block& block) const noexcept;
+
+ private:
+  static constexpr unsigned kShortLength = 8;
+
+  struct Entry {
+    uint8_t total;   ///< Bits in the token; zero if it is not in this table.
+    uint8_t length;  ///< Bits before the level's plain bits.
+    uint8_t advance;
+    uint8_t level;
+  };
+
+  TokenReader();
+
+  Entry entries_[kTokenCodes][1 << kShortLength]{};
+};
+
+}  // namespace dct3d

@@ -49,13 +49,13 @@ class ObjectLock {
   GstObject* object_;
 };
 
-/// Holds a recursive mutex, such as a stream lock, for a scope.
-class RecursiveLock {
+/// Holds a pad's or a base class's stream lock for a scope.
+class StreamLock {
  public:
-  explicit RecursiveLock(GRecMutex& mutex) : mutex_(mutex) { g_rec_mutex_lock(&mutex_); }
-  ~RecursiveLock() { g_rec_mutex_unlock(&mutex_); }
-  RecursiveLock(const RecursiveLock&) = delete;
-  RecursiveLock& operator=(const RecursiveLock&) = delete;
+  explicit StreamLock(GRecMutex& mutex) : mutex_(mutex) { g_rec_mutex_lock(&mutex_); }
+  ~StreamLock() { g_rec_mutex_unlock(&mutex_); }
+  StreamLock(const StreamLock&) = delete;
+  StreamLock& operator=(const StreamLock&) = delete;
 
  private:
   GRecMutex& mutex_;

@@ -199,13 +199,13 @@ GstFlowReturn finish(GstVideoEncoder* element) {
 /// Closes the group from outside handle_frame(). A refusal from downstream comes again with the
 /// next.
 void drain(GstVideoEncoder* element) {
-  const RecursiveLock lock(element->stream_lock);
+  const StreamLock lock(element->stream_lock);
   finish(element);
 }
 
 void on_alarm(GstElement* element) {
   GstPad* pad = GST_VIDEO_ENCODER_SINK_PAD(element);
-  const RecursiveLock lock(*GST_PAD_GET_STREAM_LOCK(pad));
+  const StreamLock lock(*GST_PAD_GET_STREAM_LOCK(pad));
   // An active pad implies a state, and is not deactivated without this lock.
   if (gst_pad_is_active(pad) && members(element).state->alarm.is_due()) {
     GST_DEBUG_OBJECT(element, "no longer waiting for the rest of the group");

@@ -1,0 +1,134 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds dct3d, and runs its demo or its tests.
+set -euo pipefail
+
+root=$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")
+
+build_packages=(
+  g++ meson pkgconf libeigen3-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libhwy-dev
+  liborc-0.4-dev libpango1.0-dev zlib1g-dev
+)
+# Readers for every common kind of video, and a font for the overlay's labels.
+demo_packages=(
+  fonts-dejavu-core gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-base
+  gstreamer1.0-plugins-good gstreamer1.0-plugins-ugly gstreamer1.0-tools
+)
+test_packages=(check gir1.2-gst-plugins-base-1.0 python3-gi)
+lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
+
+usage() {
+  cat <<END
+Usage: $0 demo [VIDEO]   encode, decode and track VIDEO, or a generated scene
+       $0 test           build and run the tests
+       $0 test --all     also run them under sanitizers and without Highway, and lint
+
+Missing Debian packages are installed first. "demo --help" lists the demo's options.
+END
+}
+
+die() {
+  echo "quickstart.sh: $*" >&2
+  exit 1
+}
+
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "There is no apt-get here, so the equivalents of these must be installed: $*" >&2
+    return
+  fi
+  local package missing=() sudo=()
+  for package; do
+    dpkg-query --show --showformat '${db:Status-Status}\n' "$package" 2>/dev/null |
+      grep -qx installed || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing Debian packages: ${missing[*]}"
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || die "there is no sudo; install these packages as root first"
+    sudo=(sudo)
+  fi
+  # One unreachable source fails the update, though the others may have all that is needed.
+  "${sudo[@]}" apt-get update -qq || true
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null ||
+    die "the packages could not be installed"
+}
+
+# configure FOLDER [OPTION...]
+configure() {
+  local folder=$1 log again=()
+  shift
+  [[ -f $folder/build.ninja ]] && again=(--reconfigure)
+  log=$(meson setup "${again[@]}" "$@" "$folder" "$root" 2>&1) || {
+    echo "$log" >&2
+    return 1
+  }
+}
+
+demo() {
+  # A mistyped name should not cost an installation and a build.
+  if (($# == 1)) && [[ $1 != -* && ! -e $1 ]]; then
+    die "${1//[[:cntrl:]]/ }: no such file"
+  fi
+  install_packages "${build_packages[@]}" "${demo_packages[@]}"
+  echo "Building in $root/build"
+  [[ -f $root/build/build.ninja ]] || configure "$root/build"
+  ninja -C "$root/build" -j "$(nproc)" gst/libgstdct3d.so tests/benchmarks/demo
+  GST_PLUGIN_PATH_1_0=$root/build/gst exec "$root/build/tests/benchmarks/demo" "$@"
+}
+
+passed=0
+failed=0
+
+# check COMMAND... counts as one test.
+check() {
+  echo "== $*"
+  if "$@"; then ((++passed)); else ((++failed)); fi
+}
+
+# suite FOLDER "TESTS" [OPTION...] builds and runs the named tests, or all of them.
+suite() {
+  local folder=$1 tests log=$1/meson-logs/testlog.json
+  read -ra tests <<<"$2"
+  shift 2
+  echo "== $folder"
+  rm -f "$log"
+  if configure "$folder" -Dtests=enabled -Dwerror=true "$@" &&
+    { ((${#tests[@]})) || ninja -C "$folder" -j "$(nproc)"; } &&
+    meson test -C "$folder" --print-errorlogs "${tests[@]}"; then
+    ((passed += $(wc -l <"$log")))
+  elif [[ -s $log ]]; then
+    ((passed += $(grep -c '"result": "OK"' "$log"), failed += $(grep -vc '"result": "OK"' "$log")))
+  else
+    ((++failed))
+  fi
+}
+
+run_tests() {
+  cd "$root"
+  if (($# == 0)); then
+    install_packages "${build_packages[@]}" "${demo_packages[@]}" "${test_packages[@]}"
+    suite build "" -Dhighway=enabled
+  elif [[ $* == --all ]]; then
+    install_packages "${build_packages[@]}" "${demo_packages[@]}" "${test_packages[@]}" \
+      "${lint_packages[@]}"
+    suite build "" -Dhighway=enabled
+    suite build-sanitized "" -Dhighway=disabled -Db_sanitize=address,undefined -Doptimization=1
+    check .ci/lint build
+  else
+    die "test takes --all or nothing"
+  fi
+  echo "$passed passed, $failed failed"
+  ((failed == 0))
+}
+
+case ${1-} in
+  demo) demo "${@:2}" ;;
+  test) run_tests "${@:2}" ;;
+  -h | --help) usage ;;
+  *)
+    usage >&2
+    exit 2
+    ;;
+esac

@@ -49,9 +49,6 @@ GstFlowReturn FramedInput::chain(BufferPtr buffer) {
   if (!header_) {
     return GST_FLOW_OK;  // Nothing before the first header can be described or decoded.
   }
-  if (const GstFlowReturn result = output_.set_format(header_->format); result != GST_FLOW_OK) {
-    return result;
-  }
   GstBuffer* sent = gst_buffer_make_writable(buffer.release());
   fill_times(sent, frame);
   if (frame.key) {
@@ -59,7 +56,7 @@ GstFlowReturn FramedInput::chain(BufferPtr buffer) {
   } else {
     GST_BUFFER_FLAG_SET(sent, GST_BUFFER_FLAG_DELTA_UNIT);
   }
-  return gst_pad_push(output_.pad(), sent);
+  return output_.push(header_->format, BufferPtr(sent));
 }
 
 bool FramedInput::event(EventPtr event) {

@@ -233,7 +233,6 @@ static void gst_dct3d_parse_init(GstDct3dParse* self) {
   self->src = gst_pad_new_from_static_template(&src_template, "src");
   gst_pad_set_event_function(self->src, src_event);
   gst_pad_set_query_function(self->src, src_query);
-  gst_pad_use_fixed_caps(self->src);
   gst_element_add_pad(GST_ELEMENT(self), self->src);
 }
 

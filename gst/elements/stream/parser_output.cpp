@@ -37,6 +37,12 @@ void add_fields(GstCaps* caps, const VideoFormat& format) {
   }
 }
 
+std::string summary(const VideoFormat& format) {
+  return std::to_string(format.width) + "x" + std::to_string(format.height) + " at " +
+         std::to_string(format.frame_rate.numerator) + "/" +
+         std::to_string(format.frame_rate.denominator);
+}
+
 }  // namespace
 
 bool ParserOutput::send(EventPtr event) {
@@ -66,24 +72,43 @@ void ParserOutput::start_segment(const GstSegment& segment, guint32 seqnum) {
   discontinuity_ = true;
 }
 
-GstFlowReturn ParserOutput::set_format(const VideoFormat& format) {
-  if (!gst_pad_check_reconfigure(pad_) && format_ == format) {
-    return GST_FLOW_OK;
-  }
+void ParserOutput::negotiate(const VideoFormat& format) {
   const CapsPtr caps = choose_name(pad_);
   add_fields(caps.get(), format);
-  if (!gst_pad_push_event(pad_, gst_event_new_caps(caps.get()))) {
+  // It fails only while flushing. A refusal shows when a buffer follows.
+  if (gst_pad_push_event(pad_, gst_event_new_caps(caps.get()))) {
+    format_ = format;
+    send_waiting();
+  } else {
     gst_pad_mark_reconfigure(pad_);
-    return GST_PAD_IS_FLUSHING(pad_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
-  format_ = format;
-  send_waiting();
-  return GST_FLOW_OK;
+}
+
+GstFlowReturn ParserOutput::push(const VideoFormat& format, BufferPtr buffer) {
+  const bool changed = format_ && *format_ != format;
+  const std::string change = changed ? summary(*format_) + " to " + summary(format) : "";
+  if (gst_pad_check_reconfigure(pad_) || format_ != format) {
+    negotiate(format);
+  }
+  if (!format_) {
+    return GST_FLOW_FLUSHING;
+  }
+  GstFlowReturn result = gst_pad_push(pad_, gst_buffer_ref(buffer.get()));
+  // parsebin links the pad while the first buffer waits on it, under a name chosen too early.
+  if (result == GST_FLOW_NOT_NEGOTIATED && gst_pad_check_reconfigure(pad_)) {
+    negotiate(format);
+    result = gst_pad_push(pad_, buffer.release());
+  }
+  if (result == GST_FLOW_NOT_NEGOTIATED && changed) {
+    throw std::runtime_error("The video's format changes (" + change +
+                             "), and downstream cannot follow. MP4 and Matroska hold one format");
+  }
+  return result;
 }
 
 GstFlowReturn ParserOutput::push_group(const TimedGroup& group, GstBuffer* data, bool first_only) {
   const GroupHeader& header = group.header;
-  GstFlowReturn result = set_format(header.format);
+  GstFlowReturn result = GST_FLOW_OK;
   for (size_t t = 0; t < (first_only ? 1 : header.frame_count) && result == GST_FLOW_OK; t++) {
     GstBuffer* buffer =
         t == 0 ? gst_buffer_copy_region(data, GST_BUFFER_COPY_MEMORY, 0, group.size)
@@ -96,7 +121,7 @@ GstFlowReturn ParserOutput::push_group(const TimedGroup& group, GstBuffer* data,
     if (std::exchange(discontinuity_, false)) {
       GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
     }
-    result = gst_pad_push(pad_, buffer);
+    result = push(header.format, BufferPtr(buffer));
   }
   return result;
 }

@@ -24,7 +24,8 @@ class ParserOutput {
   /// Sends a segment of the parser's own making.
   void start_segment(const GstSegment& segment, guint32 seqnum);
 
-  GstFlowReturn set_format(const VideoFormat& format);
+  /// Negotiates first if need be. Throws if downstream refuses a change of format.
+  GstFlowReturn push(const VideoFormat& format, BufferPtr buffer);
   void mark_discontinuity() { discontinuity_ = true; }
 
   /// Pushes a buffer for each of the group's frames, or only the first if that is all that is
@@ -46,6 +47,7 @@ class ParserOutput {
   }
 
  private:
+  void negotiate(const VideoFormat& format);
   void send_waiting();
   void report_error(const std::exception& error);
 

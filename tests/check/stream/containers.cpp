@@ -87,9 +87,12 @@ START_TEST(audio_stays_in_sync) {
 }
 END_TEST
 
+// It can otherwise hang, whatever the codec, if it changes files while the pipeline starts.
+const std::string kSplitter = "splitmuxsink async-handling=true ";
+
 START_TEST(split_files_play_alone_and_together) {
   const TempFile pattern("part%d.mp4");
-  record("splitmuxsink name=mux max-size-time=1100000000 " + pattern.location() +
+  record(kSplitter + "name=mux max-size-time=1100000000 " + pattern.location() +
          Ticks().into("mux.audio_0"));
   const std::string folder = std::filesystem::path(pattern.path()).parent_path();
   assert_plays_in_sync("uridecodebin name=d uri=splitmux://" + folder + "/part*.mp4");
@@ -102,7 +105,7 @@ END_TEST
 
 START_TEST(splitmuxsink_gets_the_key_frames_that_it_asks_for) {
   const TempFile pattern("part%d.mp4");
-  record("splitmuxsink send-keyframe-requests=true max-size-time=480000000 " + pattern.location());
+  record(kSplitter + "send-keyframe-requests=true max-size-time=480000000 " + pattern.location());
   Pipeline second(
       "filesrc location=" + std::filesystem::path(pattern.path()).parent_path().string() +
       "/part1.mp4 ! qtdemux ! dct3ddec ! appsink name=out");
@@ -139,6 +142,25 @@ START_TEST(remuxing_keeps_bytes_times_and_key_frames) {
       ck_assert(is_key(read[i]) == (i % 12 == 0));
     }
   }
+}
+END_TEST
+
+START_TEST(parsebin_links_to_a_muxer) {
+  const Buffers stream = encode(Video(), 20);
+  const TempFile first("first");
+  const TempFile second("second.mp4");
+  mux(stream, kCarriers[_i].muxer, first);
+  Pipeline("filesrc " + first.location() + " ! parsebin ! mp4mux ! filesink " + second.location())
+      .play();
+  assert_same_bytes(Pipeline(playback_of(second)).play(), decode(stream));
+}
+END_TEST
+
+START_TEST(a_change_of_size_that_mp4_cannot_hold_is_named) {
+  const TempFile file("a.dct3d");
+  file.write(bare(encode(Video(), 8) + encode(Video("I420", 32, 32), 8)));
+  Pipeline remuxer("filesrc " + file.location() + " ! dct3dparse ! mp4mux ! fakesink");
+  assert_mentions({remuxer.play_to_error()}, "64x48 at 25/1 to 32x32 at 25/1");
 }
 END_TEST
 
@@ -186,7 +208,7 @@ constexpr const char* kProfiles[] = {"video/x-dct3d",
 
 START_TEST(encodebin_finds_the_encoder) {
   const TempFile file("movie");
-  Pipeline recorder(std::string("appsrc name=in caps=\"video/x-raw\" ! encodebin profile=\"") +
+  Pipeline recorder("appsrc name=in caps=\"" + Video().caps + "\" ! encodebin profile=\"" +
                     kProfiles[_i] + "\" ! filesink " + file.location());
   recorder.feed_frames(Video(), 20);
   recorder.play();
@@ -224,6 +246,8 @@ int main() {
                         {split_files_play_alone_and_together},
                         {splitmuxsink_gets_the_key_frames_that_it_asks_for},
                         {remuxing_keeps_bytes_times_and_key_frames, std::size(kCarriers)},
+                        {parsebin_links_to_a_muxer, std::size(kCarriers)},
+                        {a_change_of_size_that_mp4_cannot_hold_is_named},
                         {a_containers_times_outrank_the_headers},
                         {matroska_seeks},
                         {video_is_recovered_from_an_mp4_without_its_index},

@@ -43,7 +43,7 @@ struct Player {
     }
     assert_same_bytes(frames, slice(pictures, from, to));
     assert_steady(frames, from * kFrame);
-    ck_assert(pipeline.warnings().empty());
+    ck_assert_msg(pipeline.warnings().empty(), "%s", pipeline.warnings()[0].c_str());
   }
 
   bool send_seek(int flags, size_t from, size_t to, double rate = 1) const {

@@ -49,14 +49,20 @@ GstFlowReturn FramedInput::chain(BufferPtr buffer) {
   if (!header_) {
     return GST_FLOW_OK;  // Nothing before the first header can be described or decoded.
   }
-  GstBuffer* sent = gst_buffer_make_writable(buffer.release());
+  buffer.reset(gst_buffer_make_writable(buffer.release()));
+  GstBuffer* sent = buffer.get();
   fill_times(sent, frame);
   if (frame.key) {
     GST_BUFFER_FLAG_UNSET(sent, GST_BUFFER_FLAG_DELTA_UNIT);
   } else {
     GST_BUFFER_FLAG_SET(sent, GST_BUFFER_FLAG_DELTA_UNIT);
   }
-  return output_.push(header_->format, BufferPtr(sent));
+  // qtdemux goes on to the next key frame. A queue drops parts of that once the decoder is done,
+  // which would look like damage.
+  if (frame.index.value_or(0) == 0) {
+    past_stop_ = sent->pts >= stop_ && output_.has_format();
+  }
+  return past_stop_ ? GST_FLOW_EOS : output_.push(header_->format, std::move(buffer));
 }
 
 bool FramedInput::event(EventPtr event) {
@@ -65,6 +71,8 @@ bool FramedInput::event(EventPtr event) {
     gst_event_parse_segment(event.get(), &segment);
     last_ = {segment->start, 0};
     last_recorded_.reset();
+    stop_ = segment->rate > 0 ? segment->stop : GST_CLOCK_TIME_NONE;
+    past_stop_ = false;
   } else if (GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS && !header_ && !first_damage_.empty()) {
     output_.guard(
         [&]() -> GstFlowReturn { throw NoStream("This is not a dct3d stream: " + first_damage_); });

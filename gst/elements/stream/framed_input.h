@@ -32,6 +32,8 @@ class FramedInput {
   GroupTimes recorded_{};                  ///< The current group, on `timeline_`.
   std::optional<uint64_t> last_recorded_;  ///< The last frame, on `timeline_`.
   FrameTime last_;                         ///< The last frame, as it was sent.
+  uint64_t stop_ = GST_CLOCK_TIME_NONE;    ///< Of a segment that plays forwards.
+  bool past_stop_ = false;                 ///< The current group starts after that.
   std::string first_damage_;
 };
 

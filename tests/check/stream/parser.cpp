@@ -114,6 +114,21 @@ START_TEST(framed_input_without_times_or_flags_gets_the_headers) {
 }
 END_TEST
 
+START_TEST(framed_input_ends_with_the_group_that_holds_the_stop) {
+  const Buffers stream = encode(Video(), 24);
+  const Harness parser("dct3dparse", DCT3D_CAPS);
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  segment.stop = 11 * kFrame;
+  parser.push_event(gst_event_new_segment(&segment));
+  parser.push_all(slice(stream, 0, 16));
+  for (const BufferPtr& buffer : slice(stream, 16 + _i)) {  // With and without its head.
+    ck_assert_int_eq(parser.push(share(buffer)), GST_FLOW_EOS);
+  }
+  assert_same_frames(parser.pull(), slice(stream, 0, 16));
+}
+END_TEST
+
 START_TEST(framed_damage_is_reported_and_passed_on) {
   Buffers stream = encode(Video(), 24, "key-int-max=8");
   stream[8] = buffer_of(noise(300), stream[8].get());
@@ -177,6 +192,7 @@ int main() {
                                   {every_name_translates_to_every_other},
                                   {framed_input_keeps_its_times_metas_and_memory, 2},
                                   {framed_input_without_times_or_flags_gets_the_headers},
+                                  {framed_input_ends_with_the_group_that_holds_the_stop, 2},
                                   {framed_damage_is_reported_and_passed_on},
                                   {warnings_are_limited},
                                   {foreign_input_is_an_error, 2},

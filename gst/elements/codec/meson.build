@@ -1,4 +1,4 @@
-element_sources += files(
+codec_element_sources = files(
   'alarm.cpp',
   'allocation.cpp',
   'encoder_properties.cpp',
@@ -7,3 +7,4 @@ element_sources += files(
   'held_frame.cpp',
   'output_format.cpp',
 )
+element_sources += codec_element_sources

@@ -1,7 +1,3 @@
-if not get_option('fuzzers') or not gst_dep.found()
-  subdir_done()
-endif
-
 # The header's code is built again here, so that its coverage guides the fuzzer too.
 executable('fuzz-parser', 'parser.cpp', parser_sources,
   '../../../gst/codec/header.cpp',

@@ -1,0 +1,7 @@
+executable('fuzz-decoder', 'decoder.cpp', codec_element_sources,
+  '../../../gst/elements/enums.cpp',
+  '../../../gst/elements/video_format.cpp',
+  cpp_args: '-fsanitize=fuzzer',
+  link_args: '-fsanitize=fuzzer',
+  dependencies: [element_deps, gst_check_dep],
+)

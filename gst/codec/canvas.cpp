@@ -7,8 +7,6 @@
 namespace dct3d {
 namespace {
 
-int wrapped(int position, int size) { return position >= size ? position - size : position; }
-
 template <int kStep, class Byte>
 void copy_samples(Byte* __restrict frame, uint8_t* __restrict staged, int count) {
   for (int i = 0; i < count; i++) {
@@ -43,6 +41,7 @@ Canvas<Byte>::Canvas(const Tiling& tiling, std::span<const Picture<Byte>> pictur
     Plane& plane = planes_[c];
     plane.unwrapped_width = plane.width = tiling.width(c);
     plane.unwrapped_height = plane.height = tiling.height(c);
+    plane.tile_height = kTileHeight >> tiling.y_shift(c);
     plane.origin.stride = pictures[0][c].stride;
     plane.uniform = !kWritable || frame_count_ == kGroupFrames;
     for (size_t t = 0; t < kGroupFrames; t++) {
@@ -108,22 +107,6 @@ void Canvas<Byte>::copy(const CubeRow& row, Staging& staging) const {
       if (!kWritable && width < padded_width) {
         std::memset(staged + width, staged[width - 1], padded_width - width);
       }
-    }
-  }
-}
-
-template <class Byte>
-void Canvas<Byte>::prefetch(const CubeRow& row) const {
-  const Plane& plane = planes_[row.component];
-  const int rows_ahead = row.component == 0 ? 16 : 8;
-  const int y = row.y + rows_ahead;
-  if (y + 8 > plane.unwrapped_height) {
-    return;
-  }
-  const ptrdiff_t offset = y * plane.origin.stride + 8 * row.x;
-  for (Byte* frame : plane.origin.frame) {
-    for (size_t line = 0; line < row.count; line++) {
-      __builtin_prefetch(frame + offset + 64 * line, kWritable, 2);
     }
   }
 }

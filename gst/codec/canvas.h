@@ -18,6 +18,21 @@ struct alignas(64) Staging {
   uint8_t samples[kGroupFrames][8][kTileWidth];
 };
 
+/// Memory that will be needed soon. A tile spans hundreds of rows in all, far more than the
+/// hardware's prefetcher follows, and asking a little for each cube overlaps the wait with work.
+struct Lookahead {
+  std::array<uintptr_t, kGroupFrames> addresses;  ///< They may lie past a frame's end.
+  int step;
+
+  void fetch(size_t cube) const {
+    for (size_t line = cube * step; line < (cube + 1) * step; line++) {
+      for (const uintptr_t address : addresses) {
+        __builtin_prefetch(reinterpret_cast<const void*>(address + 64 * line));
+      }
+    }
+  }
+};
+
 template <class Byte>
 class Canvas {
  public:
@@ -42,8 +57,18 @@ class Canvas {
     }
   }
 
-  /// Asks for the memory that the tiles of the next row will need, in address order.
-  void prefetch(const CubeRow& row) const;
+  /// The tiles of one row of tiles, between them, cover the next row in address order.
+  Lookahead ahead_of(const CubeRow& row) const {
+    const Plane& plane = planes_[row.component];
+    const int y = std::min(row.y + plane.tile_height, plane.height - 1);
+    Lookahead ahead = {.step = plane.frames[0].step};
+    for (size_t t = 0; t < kGroupFrames; t++) {
+      const Component<Byte>& frame = plane.frames[t];
+      ahead.addresses[t] = reinterpret_cast<uintptr_t>(frame.data) + 8 * row.x * frame.step +
+                           wrapped(y + plane.shifts[t].y, plane.height) * frame.stride;
+    }
+    return ahead;
+  }
 
  private:
   struct Plane {
@@ -51,6 +76,7 @@ class Canvas {
     Shifts shifts;
     int width;
     int height;
+    int tile_height;
     /// Whether the kernels can address all frames at once.
     bool uniform;
     /// Sample (0, 0) of each frame, which serves up to the first wrap or edge.
@@ -58,6 +84,8 @@ class Canvas {
     int unwrapped_width;
     int unwrapped_height;
   };
+
+  static int wrapped(int position, int size) { return position >= size ? position - size : position; }
 
   bool in_place(const CubeRow& row) const {
     const Plane& plane = planes_[row.component];

@@ -197,6 +197,10 @@ GroupHeader read_header(Bytes bytes) {
   return header;
 }
 
+Bytes payload_of(Bytes bytes) {
+  return bytes.subspan(std::min(header_size(bytes).value_or(SIZE_MAX), bytes.size()));
+}
+
 std::array<uint8_t, kMarkerSize> write_marker(uint32_t group_number, size_t index) {
   return {kMarkerTag[0], kMarkerTag[1], static_cast<uint8_t>(group_number),
           static_cast<uint8_t>(index)};

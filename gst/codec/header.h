@@ -72,6 +72,9 @@ std::optional<size_t> header_size(Bytes bytes);
 /// Reads the header at the start of the bytes. Throws DamagedStream or UnsupportedStream.
 GroupHeader read_header(Bytes bytes);
 
+/// All that follows the header at the start of the bytes; nothing if there is no header.
+Bytes payload_of(Bytes bytes);
+
 inline constexpr size_t kMarkerSize = 4;
 
 /// Stands for a frame of a group other than its first.

@@ -19,8 +19,11 @@ constexpr int kMinSide = 64;
 /// As many as tell whether anything moves, and roughly where to.
 constexpr int kFewPieces = 48;
 
-/// A piece has changed if its samples differ by more than this in sum, which noise seldom does.
-constexpr int kChanged = 4 * kPieceWidth;
+/// A piece has changed if its samples differ by more than noise does, and than the step would hide.
+int change_limit(int step_index) {
+  return kPieceWidth * std::max(4, 1 << std::max(0, step_index / (6 * kQuarters) - 2));
+}
+
 /// Past this, a piece is simply not there, and must not outvote the pieces that are.
 constexpr int kMissing = 16 * kPieceWidth;
 
@@ -50,9 +53,9 @@ class Luma {
     }
   }
 
-  int count_changed(Pieces pieces) const {
+  int count_changed(Pieces pieces, int limit) const {
     return static_cast<int>(std::ranges::count_if(
-        pieces, [&](const Piece& piece) { return difference(piece, {}) > kChanged; }));
+        pieces, [&](const Piece& piece) { return difference(piece, {}) > limit; }));
   }
 
   /// The best shift along either axis. Scrolling jumps, and leaves no slope to follow.
@@ -153,8 +156,8 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
       motion_ = shift_ = {};
     } else {
       const Pieces few = Pieces(pieces_).first(kFewPieces);
-      const int changed = luma.count_changed(few);
-      const bool abrupt = changed > 2 * std::exchange(changed_, changed);
+      const int changed = luma.count_changed(few, change_limit(header.step_index));
+      const bool abrupt = changed > std::exchange(changed_, changed) + kFewPieces / 6;
       const bool scrolling =
           (motion_.x == 0) != (motion_.y == 0) && std::abs(motion_.x + motion_.y) > 4;
       motion_ =

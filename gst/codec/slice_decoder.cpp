@@ -6,7 +6,6 @@
 namespace dct3d {
 
 void SliceDecoder::render(const Kernels& kernels, const CubeRow& row, const OutputCanvas& canvas) {
-  canvas.prefetch(row);
   kernels.inverse_space(parsed_.sources.data(), parsed_.results.data(), parsed_.queued);
   const Window<uint8_t> pixels = canvas.open(row, staging_);
 
@@ -37,7 +36,7 @@ DCT3D_HOT size_t SliceDecoder::decode(const GroupState& group, const Slice& slic
     Block* blocks = references.of_tile(index);
     parser.begin_tile();
     for (const CubeRow& row : group.tiling.tile(index)) {
-      parser.parse(row, blocks, parsed_);
+      parser.parse(row, blocks, canvas.ahead_of(row), parsed_);
       if (parser.failed()) {
         return done;
       }

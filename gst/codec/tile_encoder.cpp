@@ -173,7 +173,7 @@ DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& c
   const Kernels& kernels = group.kernels;
   CubeEncoder encoder(group, steps, out);
   for (const CubeRow& row : tile) {
-    canvas.prefetch(row);
+    const Lookahead ahead = canvas.ahead_of(row);
     const Window<const uint8_t> pixels = canvas.open(row, staging_);
     std::array<Change, kMaxRowCubes> changes;
     kernels.load_stills(pixels, row.count, stills_.data(), changes.data());
@@ -202,6 +202,7 @@ DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& c
     kernels.rescale(stills_.data(), row.count, group.quantiser.to_reference());
 
     for (size_t i = 0; i < row.count; i++) {
+      ahead.fetch(i);
       if (group.header.key) {
         out.dc().start(row, i, &references[i]);
       }

@@ -1,6 +1,7 @@
 // Reads a row of cubes into lists of blocks for the inverse transforms.
 #pragma once
 
+#include "codec/canvas.h"
 #include "codec/cube_reader.h"
 
 namespace dct3d {
@@ -43,9 +44,10 @@ class TileParser {
   void begin_tile() { in_.begin_tile(); }
 
   /// Updates the row's references.
-  void parse(const CubeRow& row, Block* references, ParsedRow& out) {
+  void parse(const CubeRow& row, Block* references, const Lookahead& ahead, ParsedRow& out) {
     out.queued = 0;
     for (size_t i = 0; i < row.count; i++) {
+      ahead.fetch(i);
       if (group_.header.key) {
         dc_.start(row, i, &references[i]);
       }

@@ -1,0 +1,188 @@
+// Headers, codes and tables as bytes: sound, damaged and from the future.
+#include <random>
+#include <string>
+
+#include "codec/error.h"
+#include "codec/syntax.h"
+#include "tests/check/codec/video.h"
+#include "tests/check/suite.h"
+
+using namespace dct3d;
+using namespace dct3d::test;
+
+namespace {
+
+template <class Error, class Action>
+std::string message_of(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "nothing was thrown";
+}
+
+#define ASSERT_MENTIONS(message, part)                                  \
+  do {                                                                  \
+    const std::string text = (message);                                 \
+    ck_assert_msg(text.find(part) != text.npos, "got: %s", text.c_str()); \
+  } while (false)
+
+Packet bytes_of(const GroupHeader& header) {
+  Packet bytes;
+  write_header(header, bytes);
+  return bytes;
+}
+
+Packet resealed(const Packet& bytes) {
+  Packet result;
+  ByteWriter writer(result);
+  writer.bytes(Bytes(bytes).first(bytes.size() - kChecksumSize));
+  writer.seal();
+  return result;
+}
+
+std::vector<Slice> slices_of(const Packet& packet) {
+  std::vector<Slice> slices;
+  find_slices(payload_of(packet), Tiling(read_header(packet).format).tile_count(), slices);
+  return slices;
+}
+
+}  // namespace
+
+START_TEST(the_longest_header_comes_back_whole) {
+  GroupHeader header = {
+      .format = {16384, 4096, Layout::kUyvy, 1, 2, 3, 4, 5, 2, 1, {INT32_MAX, 7}, {30000, 1001}},
+      .number = UINT32_MAX, .key = false, .frame_count = 8, .payload_size = UINT32_MAX,
+      .transform = Transform::kDct, .step_index = 255, .still_refinement = 9, .tile_offsets = true,
+      .volume_kind = VolumeKind::kCustom, .volume = hyperboloid_volume()};
+  std::mt19937_64 random(1);
+  for (size_t t = 0; t < 8; t++) {
+    header.frames[t] = {t == 3 ? kNoTime : random(), t == 5 ? kNoTime : random(), 3};
+    header.shifts[t] = {16383, 4095};
+  }
+  ck_assert(read_header(bytes_of(header)) == header);
+}
+END_TEST
+
+START_TEST(what_is_unknown_is_refused_by_name) {
+  const Packet sound = bytes_of({.format = {16, 16}});
+  const size_t end = sound.size() - kChecksumSize;
+  const std::tuple<size_t, uint8_t, const char*> cases[] = {
+      {4, 2, "format version (2)"},  {11, 0x10, "tool flag (4)"},
+      {16, 10, "bit depth (10)"},    {17, 9, "pixel layout (9)"},
+      {end - 4, 9, "transform (9)"}, {end - 1, 3, "quantisation volume (3)"}};
+  for (const auto& [position, value, name] : cases) {
+    Packet bytes = sound;
+    bytes[position] = value;
+    ASSERT_MENTIONS(message_of<UnsupportedStream>([&] { read_header(resealed(bytes)); }), name);
+  }
+}
+END_TEST
+
+START_TEST(sizes_past_the_limits_are_refused) {
+  ck_assert_int_eq(read_header(bytes_of({.format = {8192, 8192}})).format.width, 8192);
+  for (const VideoFormat& format : {VideoFormat{8193, 8192}, VideoFormat{16385, 1}}) {
+    ASSERT_MENTIONS(message_of<UnsupportedStream>([&] { read_header(bytes_of({format})); }), "outside the limits");
+    ASSERT_MENTIONS(message_of<UnsupportedStream>([&] { Encoder(Backend::kAuto, 1).set_format(format); }), "outside the limits");
+  }
+}
+END_TEST
+
+START_TEST(any_damage_to_a_header_is_noticed) {
+  const Packet sound = bytes_of({.format = {16, 16}});
+  for (size_t i = 0; i < sound.size(); i++) {
+    Packet bytes = sound;
+    bytes[i] ^= 0x20;
+    ASSERT_MENTIONS(message_of<DamagedStream>([&] { read_header(bytes); }), "group header");
+    ASSERT_MENTIONS(message_of<DamagedStream>([&] { read_header(Bytes(sound).first(i)); }), "group header");
+  }
+}
+END_TEST
+
+START_TEST(a_bad_slice_costs_its_tiles_until_the_next_key_group) {
+  Stream stream = encode(render({256, 128}, 32, pan), {{.quantizer = 12, .key_interval = 24}});
+  const Video sound = decode(stream).video;
+  const std::vector<Slice> slices = slices_of(stream[1]);
+  ck_assert_uint_gt(slices.size(), 3);
+  // Its tag, its position, its length, its bits.
+  constexpr size_t kPlaces[] = {0, 2, 4, 30};
+  stream[1][slices[1].whole.data() - stream[1].data() + kPlaces[_i]] ^= 1;
+
+  const Decoded result = decode(stream);
+  ck_assert_uint_eq(result.reports[1].concealed_tiles, slices[1].tile_count);
+  ck_assert(!result.reports[0].damaged() && !result.reports[3].damaged());
+  ck_assert_double_gt(psnr(sound.span(8, 8), result.video.span(8, 8)), 25);
+  ck_assert(std::ranges::equal(sound.span(24, 8), result.video.span(24, 8)));
+}
+END_TEST
+
+START_TEST(a_missing_group_is_noticed) {
+  Stream stream = encode(render({32, 32}, 24, yard));
+  ck_assert(!Decoder(Backend::kAuto, 1).can_decode(read_header(stream[1])));
+  stream.erase(stream.begin() + 1);
+  ck_assert(decode(stream).reports[1].follows_gap);
+}
+END_TEST
+
+START_TEST(nonsense_in_sound_slices_decodes_alike_everywhere) {
+  std::mt19937 random(_i);
+  for (int round = 0; round < 40; round++) {
+    GroupHeader header = {.format = {70, 40, static_cast<Layout>(random() % 9)},
+                          .frame_count = 1 + random() % 8, .transform = kTransforms[_i],
+                          .step_index = static_cast<int>(random() % 256), .tile_offsets = round % 4 == 0};
+    Packet packet = bytes_of(header);
+    for (size_t tile = 0; tile < 6; tile++) {
+      Packet bits(random() % 3000);
+      std::ranges::generate(bits, [&] { return random() & (round % 2 ? random() : 255); });
+      write_slice(tile, 1, bits, packet);
+    }
+    const Video expected = decode({packet}, Backend::kScalar).video;
+    ck_assert(decode({packet}, Backend::kOrc).video.samples == expected.samples);
+    ck_assert(decode({packet}, Backend::kAuto).video.samples == expected.samples);
+  }
+}
+END_TEST
+
+START_TEST(every_code_is_complete_and_reads_what_it_writes) {
+  for (unsigned number = 0; number < codes::kTotal; number++) {
+    const PrefixCode& code = codes::table()[number];
+    unsigned share = 0;
+    for (unsigned symbol = 0; symbol < codes::alphabet_size(number); symbol++) {
+      const PrefixCode::Match match = code.match(code.word({symbol, 0}).bits);
+      ck_assert_uint_eq(match.value, symbol);
+      share += 1U << (PrefixCode::kMaxLength - match.length);
+    }
+    ck_assert_uint_eq(share, 1U << PrefixCode::kMaxLength);
+  }
+}
+END_TEST
+
+START_TEST(a_table_is_read_however_it_is_laid_out) {
+  std::string text = "\xEF\xBB\xBF< ";
+  for (size_t i = 0; i < 512; i++) {
+    text += std::to_string(hyperboloid_volume()[i]) + (i % 8 == 7 ? ";\r\n" : i % 2 ? ", " : "\t");
+  }
+  ck_assert(parse_volume(text + ">") == hyperboloid_volume());
+  const auto complaint = [](const std::string& table) {
+    return message_of<std::invalid_argument>([&] { parse_volume(table); });
+  };
+  ASSERT_MENTIONS(complaint(text + "1"), "513 values");
+  ASSERT_MENTIONS(complaint(""), "0 values");
+  for (const char* table : {"1,0", "1,256", "1,-3", "1,2.5", "1,x"}) {
+    ASSERT_MENTIONS(complaint(table), "value 2 is not");
+  }
+}
+END_TEST
+
+int main() {
+  return run_suite("bitstream", {{the_longest_header_comes_back_whole},
+                                 {what_is_unknown_is_refused_by_name},
+                                 {sizes_past_the_limits_are_refused},
+                                 {any_damage_to_a_header_is_noticed},
+                                 {a_bad_slice_costs_its_tiles_until_the_next_key_group, 4},
+                                 {a_missing_group_is_noticed},
+                                 {nonsense_in_sound_slices_decodes_alike_everywhere, kTransforms.size()},
+                                 {every_code_is_complete_and_reads_what_it_writes},
+                                 {a_table_is_read_however_it_is_laid_out}});
+}

@@ -115,6 +115,16 @@ HWY_INLINE Row add_lanes(D, hn::Vec<D> values) {
   }
 }
 
+template <class D>
+HWY_INLINE unsigned greatest(D, hn::Vec<D> values) {
+  if constexpr (hn::MaxLanes(D()) == 1) {
+    return hn::GetLane(values);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    return greatest(kHalf, hn::Max(hn::LowerHalf(kHalf, values), hn::UpperHalf(kHalf, values)));
+  }
+}
+
 /// Interleaves two vectors in units of T: the lower halves of each lane, and the upper.
 template <class T>
 HWY_INLINE std::array<Vector, 2> zip(Vector a, Vector b) {
@@ -380,19 +390,17 @@ Excess differing(const Block& a, const Block& b, const Limits& limits) {
     }
     return bits;
   }();
-  Vector low = hn::Zero(kWords);
-  Vector high = hn::Zero(kWords);
+  Vector columns = hn::Zero(kWords);
+  Vector rank = hn::Zero(kWords);
   for (size_t at = 0; at < 64; at += kWordCount) {
     const Vector magnitude = hn::Abs(load(a, at) - load(b, at));
-    const Vector bits = load(kRowBits, at);
-    low = hn::Or(low, hn::IfThenElseZero(magnitude > load(limits.low, at), bits));
-    high = hn::Or(high, hn::IfThenElseZero(magnitude > load(limits.high, at), bits));
+    columns =
+        hn::Or(columns, hn::IfThenElseZero(magnitude > load(limits.low, at), load(kRowBits, at)));
+    rank =
+        hn::Max(rank, hn::IfThenElseZero(magnitude > load(limits.high, at), load(limits.rank, at)));
   }
-  const auto to_mask = [](Vector columns) HWY_ATTR {
-    const auto bytes = hn::DemoteTo(hn::Full64<uint8_t>(), add_lanes(kWords, columns));
-    return hn::GetLane(hn::BitCast(hn::Full64<uint64_t>(), bytes));
-  };
-  return {to_mask(low), to_mask(high)};
+  const auto bytes = hn::DemoteTo(hn::Full64<uint8_t>(), add_lanes(kWords, columns));
+  return {hn::GetLane(hn::BitCast(hn::Full64<uint64_t>(), bytes)), greatest(kWords, rank)};
 }
 
 void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {

@@ -66,15 +66,15 @@ struct Factors {
   Block fraction;
 };
 
-/// Two magnitudes for each coefficient, and for each a mask with bit 8 v + u set where coefficient
-/// (u, v) exceeds it.
 struct Limits {
   Block low;
   Block high;
+  Block rank;  ///< From 1 to 255.
 };
+
 struct Excess {
-  uint64_t low;
-  uint64_t high;
+  uint64_t mask;  ///< Bit 8 v + u is set where coefficient (u, v) exceeds `low` in magnitude.
+  unsigned rank;  ///< The highest of those that exceed `high`, or zero.
   bool operator==(const Excess&) const = default;
 };
 

@@ -187,15 +187,15 @@ void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels, size_t
 }
 
 Excess differing(const Block& a, const Block& b, const Limits& limits) {
-  Row low{};
-  Row high{};
+  Row columns{};
+  Row rank{};
   for (int u = 7; u >= 0; u--) {
     const Row magnitude = rows::abs(rows::wrapping_sub(rows::of(a)[u], rows::of(b)[u]));
-    low += low - (magnitude > rows::of(limits.low)[u]);  // True is -1.
-    high += high - (magnitude > rows::of(limits.high)[u]);
+    columns += columns - (magnitude > rows::of(limits.low)[u]);  // True is -1.
+    rank = rows::max(rank, (magnitude > rows::of(limits.high)[u]) & rows::of(limits.rank)[u]);
   }
-  return {std::bit_cast<uint64_t>(__builtin_convertvector(low, rows::Pixels)),
-          std::bit_cast<uint64_t>(__builtin_convertvector(high, rows::Pixels))};
+  return {std::bit_cast<uint64_t>(__builtin_convertvector(columns, rows::Pixels)),
+          static_cast<unsigned>(rows::greatest(rank))};
 }
 
 void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {

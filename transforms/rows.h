@@ -1,7 +1,7 @@
-// Rows of a block as the compiler's portable 128-bit vectors, for the Orc back end's data movement.
+// Rows of a block as the compiler's portable 128-bit vectors, for work outside the butterflies.
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
@@ -29,6 +29,12 @@ inline Row abs(Row a) { return max(a, wrapping_sub(Row{}, a)); }
 inline int total(Row a) {
   a += __builtin_shufflevector(a, Row{}, 4, 5, 6, 7, 8, 9, 10, 11);
   return a[0] + a[1] + a[2] + a[3];
+}
+
+inline int greatest(Row a) {
+  a = max(a, __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3));
+  a = max(a, __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5));
+  return std::max(a[0], a[1]);
 }
 
 inline Row load_centred(const uint8_t* source) {

@@ -152,13 +152,13 @@ void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t
 bool exceeds(int value, int limit) { return Word(std::abs(Word(value).value)).value > limit; }
 
 Excess differing(const Block& a, const Block& b, const Limits& limits) {
-  Excess masks{};
+  Excess excess{};
   for (int i = 0; i < 64; i++) {
-    const int bit = i % 8 * 8 + i / 8;
-    masks.low |= uint64_t{exceeds(a[i] - b[i], limits.low[i])} << bit;
-    masks.high |= uint64_t{exceeds(a[i] - b[i], limits.high[i])} << bit;
+    excess.mask |= uint64_t{exceeds(a[i] - b[i], limits.low[i])} << (i % 8 * 8 + i / 8);
+    excess.rank =
+        std::max<unsigned>(excess.rank, exceeds(a[i] - b[i], limits.high[i]) * limits.rank[i]);
   }
-  return masks;
+  return excess;
 }
 
 void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {

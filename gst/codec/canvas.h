@@ -85,7 +85,9 @@ class Canvas {
     int unwrapped_height;
   };
 
-  static int wrapped(int position, int size) { return position >= size ? position - size : position; }
+  static int wrapped(int position, int size) {
+    return position >= size ? position - size : position;
+  }
 
   bool in_place(const CubeRow& row) const {
     const Plane& plane = planes_[row.component];

@@ -38,6 +38,9 @@ PlaneSteps plane_steps(const Scaling& scaling, uint64_t step, double time_scale,
                        const uint8_t* weights, Gain input_gain) {
   constexpr int kShift = 8 + 4 + 3 * kScaleBits - kFractionBits;
   PlaneSteps steps;
+  for (int place = 0; place < 64; place++) {
+    steps.limits.rank[kScan[place]] = static_cast<int16_t>(place + 1);
+  }
   for (size_t i = 0; i < 64; i++) {
     const size_t u = i / 8;
     const size_t v = i % 8;

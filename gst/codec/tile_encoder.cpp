@@ -35,9 +35,8 @@ uint64_t in_scan_order(uint64_t mask) {
 /// In scan order, the coefficients that are worth their bits: those up to the last large one, and
 /// one place further.
 uint64_t worthwhile(Excess excess) {
-  const uint64_t large = in_scan_order(excess.high);
-  const uint64_t reach = UINT64_MAX >> std::countl_zero(large | large << 1 | 1);
-  return in_scan_order(excess.low) & (large == 0 ? 0 : reach);
+  const uint64_t reach = excess.rank == 0 ? 0 : UINT64_MAX >> (63 - std::min(excess.rank, 63U));
+  return in_scan_order(excess.mask) & reach;
 }
 
 /// Codes cubes whose blocks have been transformed.
@@ -50,12 +49,12 @@ class CubeEncoder {
   void encode_still(const Block& plane, Block& reference) {
     const PlaneSteps& steps = steps_.still->planes[0];
     const Excess kept = kernels_.differing(plane, reference, steps.limits);
-    if (kept.high == 0) {
+    if (kept.rank == 0) {
       out_.skip();
       return;
     }
     out_.begin_cube(Mode::kStill);
-    put_first_update(plane, plan_update(plane, kept, steps), steps, reference);
+    put_first_update(plane, plan_update(plane, reference, kept, steps), steps, reference);
   }
 
   /// Of the cube's other planes, only those in `active` have been transformed.
@@ -67,15 +66,16 @@ class CubeEncoder {
     for (; active != 0; active &= active - 1) {
       const unsigned w = std::countr_zero(active);
       excesses[w] = kernels_.differing(cube[w], kZeroBlock, steps_.moving->planes[w].limits);
-      mask |= unsigned{excesses[w].high != 0} << w;
-      count += std::popcount(excesses[w].low);
+      mask |= unsigned{excesses[w].rank != 0} << w;
+      count += std::popcount(excesses[w].mask);
     }
     if (mask == 0) {
       return encode_still(plane, reference);
     }
 
     const PlaneSteps& steps = steps_.moving->planes[0];
-    const Plan plan = plan_update(plane, kernels_.differing(plane, reference, steps.limits), steps);
+    const Plan plan =
+        plan_update(plane, reference, kernels_.differing(plane, reference, steps.limits), steps);
     if (std::popcount(mask) >= kFramesTrialPlanes && count >= kFramesTrialCount) {
       Cube frames;
       std::array<Block*, 8> list;
@@ -84,7 +84,7 @@ class CubeEncoder {
       }
       kernels_.load_frames(pixels, index, frames);
       kernels_.forward_space(list.data(), list.size());
-      if (encode_frames(frames, count + std::popcount(plan.excess.low), reference)) {
+      if (encode_frames(frames, count + std::popcount(plan.excess.mask), reference)) {
         return;
       }
     }
@@ -118,12 +118,11 @@ class CubeEncoder {
     out_.begin_cube(Mode::kFrames);
     for (size_t t = 0; t < frame_count; t++) {
       const bool cleared = survey.blocks[t].alone < survey.blocks[t].difference;
-      Excess excess = kernels_.differing(frames[t], cleared ? kZeroBlock : reference, steps.limits);
       if (cleared) {
-        const int dc = std::abs(static_cast<int16_t>(frames[t][0] - reference[0]));
-        excess = with_dc(excess, {dc > steps.limits.low[0], dc > steps.limits.high[0]});
         reset_to_dc(reference, reference[0]);
       }
+      const Excess excess = cleared ? against_dc(frames[t], reference[0], steps)
+                                    : kernels_.differing(frames[t], reference, steps.limits);
       const CodedPlane plane = {&frames[t], worthwhile(excess), cleared};
       if (t == 0) {
         out_.put_first_update(plane, steps, reference);
@@ -140,14 +139,19 @@ class CubeEncoder {
     bool cleared;
   };
 
-  static Excess with_dc(Excess ac, Excess dc) {
-    return {(ac.low & ~uint64_t{1}) | (dc.low & 1), (ac.high & ~uint64_t{1}) | (dc.high & 1)};
+  /// The excess over a flat block. A vector load of a DC that was just stored would stall.
+  Excess against_dc(const Block& block, int16_t dc, const PlaneSteps& steps) const {
+    const Excess ac = kernels_.differing(block, kZeroBlock, steps.limits);
+    const int change = std::abs(static_cast<int16_t>(block[0] - dc));
+    return {(ac.mask & ~uint64_t{1}) | (change > steps.limits.low[0]),
+            ac.rank > 1 ? ac.rank : change > steps.limits.high[0]};
   }
 
   /// Whether the block is sparser against the whole reference, or against its DC alone.
-  Plan plan_update(const Block& block, Excess kept, const PlaneSteps& steps) const {
-    const Excess alone = with_dc(kernels_.differing(block, kZeroBlock, steps.limits), kept);
-    const bool cleared = std::popcount(alone.low) < std::popcount(kept.low);
+  Plan plan_update(const Block& block, const Block& reference, Excess kept,
+                   const PlaneSteps& steps) const {
+    const Excess alone = against_dc(block, reference[0], steps);
+    const bool cleared = std::popcount(alone.mask) < std::popcount(kept.mask);
     return {cleared ? alone : kept, cleared};
   }
 
@@ -208,6 +212,8 @@ DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& c
       }
       if (modes[i] == Mode::kFrames) {
         encoder.encode_frames(cubes_[i], INT_MAX, references[i]);
+      } else if (active[i] == 0) {
+        encoder.encode_still(stills_[i], references[i]);
       } else {
         encoder.encode_moving(stills_[i], cubes_[i], active[i], pixels, i, references[i]);
       }

@@ -22,9 +22,9 @@ std::string message_of(Action action) {
   return "nothing was thrown";
 }
 
-#define ASSERT_MENTIONS(message, part)                                  \
-  do {                                                                  \
-    const std::string text = (message);                                 \
+#define ASSERT_MENTIONS(message, part)                                    \
+  do {                                                                    \
+    const std::string text = (message);                                   \
     ck_assert_msg(text.find(part) != text.npos, "got: %s", text.c_str()); \
   } while (false)
 
@@ -53,9 +53,16 @@ std::vector<Slice> slices_of(const Packet& packet) {
 START_TEST(the_longest_header_comes_back_whole) {
   GroupHeader header = {
       .format = {16384, 4096, Layout::kUyvy, 1, 2, 3, 4, 5, 2, 1, {INT32_MAX, 7}, {30000, 1001}},
-      .number = UINT32_MAX, .key = false, .frame_count = 8, .payload_size = UINT32_MAX,
-      .transform = Transform::kDct, .step_index = 255, .still_refinement = 9, .tile_offsets = true,
-      .volume_kind = VolumeKind::kCustom, .volume = hyperboloid_volume()};
+      .number = UINT32_MAX,
+      .key = false,
+      .frame_count = 8,
+      .payload_size = UINT32_MAX,
+      .transform = Transform::kDct,
+      .step_index = 255,
+      .still_refinement = 9,
+      .tile_offsets = true,
+      .volume_kind = VolumeKind::kCustom,
+      .volume = hyperboloid_volume()};
   std::mt19937_64 random(1);
   for (size_t t = 0; t < 8; t++) {
     header.frames[t] = {t == 3 ? kNoTime : random(), t == 5 ? kNoTime : random(), 3};
@@ -83,8 +90,11 @@ END_TEST
 START_TEST(sizes_past_the_limits_are_refused) {
   ck_assert_int_eq(read_header(bytes_of({.format = {8192, 8192}})).format.width, 8192);
   for (const VideoFormat& format : {VideoFormat{8193, 8192}, VideoFormat{16385, 1}}) {
-    ASSERT_MENTIONS(message_of<UnsupportedStream>([&] { read_header(bytes_of({format})); }), "outside the limits");
-    ASSERT_MENTIONS(message_of<UnsupportedStream>([&] { Encoder(Backend::kAuto, 1).set_format(format); }), "outside the limits");
+    ASSERT_MENTIONS(message_of<UnsupportedStream>([&] { read_header(bytes_of({format})); }),
+                    "outside the limits");
+    ASSERT_MENTIONS(
+        message_of<UnsupportedStream>([&] { Encoder(Backend::kAuto, 1).set_format(format); }),
+        "outside the limits");
   }
 }
 END_TEST
@@ -95,7 +105,8 @@ START_TEST(any_damage_to_a_header_is_noticed) {
     Packet bytes = sound;
     bytes[i] ^= 0x20;
     ASSERT_MENTIONS(message_of<DamagedStream>([&] { read_header(bytes); }), "group header");
-    ASSERT_MENTIONS(message_of<DamagedStream>([&] { read_header(Bytes(sound).first(i)); }), "group header");
+    ASSERT_MENTIONS(message_of<DamagedStream>([&] { read_header(Bytes(sound).first(i)); }),
+                    "group header");
   }
 }
 END_TEST
@@ -129,8 +140,10 @@ START_TEST(nonsense_in_sound_slices_decodes_alike_everywhere) {
   std::mt19937 random(_i);
   for (int round = 0; round < 40; round++) {
     GroupHeader header = {.format = {70, 40, static_cast<Layout>(random() % 9)},
-                          .frame_count = 1 + random() % 8, .transform = kTransforms[_i],
-                          .step_index = static_cast<int>(random() % 256), .tile_offsets = round % 4 == 0};
+                          .frame_count = 1 + random() % 8,
+                          .transform = kTransforms[_i],
+                          .step_index = static_cast<int>(random() % 256),
+                          .tile_offsets = round % 4 == 0};
     Packet packet = bytes_of(header);
     for (size_t tile = 0; tile < 6; tile++) {
       Packet bits(random() % 3000);
@@ -176,13 +189,14 @@ START_TEST(a_table_is_read_however_it_is_laid_out) {
 END_TEST
 
 int main() {
-  return run_suite("bitstream", {{the_longest_header_comes_back_whole},
-                                 {what_is_unknown_is_refused_by_name},
-                                 {sizes_past_the_limits_are_refused},
-                                 {any_damage_to_a_header_is_noticed},
-                                 {a_bad_slice_costs_its_tiles_until_the_next_key_group, 4},
-                                 {a_missing_group_is_noticed},
-                                 {nonsense_in_sound_slices_decodes_alike_everywhere, kTransforms.size()},
-                                 {every_code_is_complete_and_reads_what_it_writes},
-                                 {a_table_is_read_however_it_is_laid_out}});
+  return run_suite("bitstream",
+                   {{the_longest_header_comes_back_whole},
+                    {what_is_unknown_is_refused_by_name},
+                    {sizes_past_the_limits_are_refused},
+                    {any_damage_to_a_header_is_noticed},
+                    {a_bad_slice_costs_its_tiles_until_the_next_key_group, 4},
+                    {a_missing_group_is_noticed},
+                    {nonsense_in_sound_slices_decodes_alike_everywhere, kTransforms.size()},
+                    {every_code_is_complete_and_reads_what_it_writes},
+                    {a_table_is_read_however_it_is_laid_out}});
 }

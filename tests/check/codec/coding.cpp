@@ -29,7 +29,10 @@ END_TEST
 // A sum that wraps turns black into white, far past what the step explains.
 START_TEST(extreme_pictures_overflow_at_no_quantizer) {
   const Video video = render({64, 16, Layout::kGray8}, 24, [](int, int x, int y, int t) {
-    const int flips[] = {t / 8, t, t / 4, x + t / 8, x + y + t, x / 4 + y / 4 + t / 8, y / 2 + t / 2, noise(0, x, y, t)};
+    const int flips[] = {t / 8,         t,
+                         t / 4,         x + t / 8,
+                         x + y + t,     x / 4 + y / 4 + t / 8,
+                         y / 2 + t / 2, noise(0, x, y, t)};
     return flips[x / 8] % 2 * 255;
   });
   for (int quantizer = 0; quantizer <= 51; quantizer++) {
@@ -40,7 +43,8 @@ START_TEST(extreme_pictures_overflow_at_no_quantizer) {
       worst = std::max(worst, std::abs(video.samples[i] - result.samples[i]));
     }
     ck_assert_double_le(worst, 3 + 4 * step);
-    ck_assert_double_gt(psnr(video.samples, result.samples), 20 * std::log10(255 / (0.5 + 0.6 * step)));
+    ck_assert_double_gt(psnr(video.samples, result.samples),
+                        20 * std::log10(255 / (0.5 + 0.6 * step)));
   }
 }
 END_TEST
@@ -59,7 +63,8 @@ END_TEST
 
 START_TEST(back_end_and_thread_count_change_no_bit) {
   const Video video = render({200, 530}, 11, _i % 2 ? pan : yard);
-  Setup setup = {{.transform = kTransforms[_i], .bitrate = _i % 3 ? 0U : 2'000'000U}, Backend::kScalar};
+  Setup setup = {{.transform = kTransforms[_i], .bitrate = _i % 3 ? 0U : 2'000'000U},
+                 Backend::kScalar};
   const Stream expected = encode(video, setup);
   const Video pictures = decode(expected, Backend::kScalar).video;
   for (const Backend backend : {Backend::kOrc, Backend::kAuto}) {
@@ -72,14 +77,16 @@ START_TEST(back_end_and_thread_count_change_no_bit) {
 END_TEST
 
 START_TEST(unchanged_video_costs_almost_nothing) {
-  const Stream stream = encode(render({320, 240}, 24, [](int c, int x, int y, int) { return landscape(c, x, y); }));
+  const Stream stream =
+      encode(render({320, 240}, 24, [](int c, int x, int y, int) { return landscape(c, x, y); }));
   ck_assert_uint_gt(stream[0].size(), 10'000);
   ck_assert_uint_lt(stream[2].size(), 100);
 }
 END_TEST
 
 START_TEST(a_slow_fade_leaves_no_cube_stale) {
-  const Video video = render({64, 32}, 400, [](int c, int x, int y, int t) { return landscape(c, x, y) + t / 16; });
+  const Video video =
+      render({64, 32}, 400, [](int c, int x, int y, int t) { return landscape(c, x, y) + t / 16; });
   const Video result = decode(encode(video, {{.key_interval = 1000}})).video;
   ck_assert_double_gt(psnr(video.span(392, 8), result.span(392, 8)), 40);
 }
@@ -126,7 +133,8 @@ START_TEST(a_region_is_sharper_and_the_rest_is_not) {
   const Video video = render({256, 128, Layout::kGray8}, 8, _i == 0 ? yard : pan);
   const auto rows_psnr = [&](const Setup& setup, size_t first) {
     const Video result = decode(encode(video, setup)).video;
-    return psnr(video.span(7, 1).subspan(256 * first, 256 * 16), result.span(7, 1).subspan(256 * first, 256 * 16));
+    return psnr(video.span(7, 1).subspan(256 * first, 256 * 16),
+                result.span(7, 1).subspan(256 * first, 256 * 16));
   };
   const Setup plain = {{.quantizer = 36, .region_offset = -18}};
   Setup marked = plain;
@@ -154,10 +162,12 @@ START_TEST(the_bit_rate_holds_over_ten_seconds_without_bursts) {
 END_TEST
 
 START_TEST(the_bit_rate_follows_a_change) {
-  const Video video = render({128, 96}, 384, [](int c, int x, int y, int t) { return yard(c, x, y, t) + noise(c, x, y, t) / 16; });
+  const Video video = render({128, 96}, 384, [](int c, int x, int y, int t) {
+    return yard(c, x, y, t) + noise(c, x, y, t) / 16;
+  });
   const Stream stream = encode(video, {.adjust = [](size_t frame, EncoderSettings& settings) {
-                                  settings.bitrate = frame < 128 ? 600'000 : 200'000;
-                                }});
+                                 settings.bitrate = frame < 128 ? 600'000 : 200'000;
+                               }});
   ck_assert_double_eq_tol(rate_of(std::span(stream).first(16)) / 600'000, 1, 0.1);
   ck_assert_double_eq_tol(rate_of(std::span(stream).subspan(16)) / 200'000, 1, 0.05);
 }

@@ -74,9 +74,11 @@ inline int noise(int c, int x, int y, int t) {
 /// Smooth hills with fine grain on them.
 inline int landscape(int c, int x, int y) {
   const auto corner = [&](int i, int j) {
-    return noise(c, (x >> 3) + i, (y >> 3) + j, 0) * (i ? x & 7 : 8 - (x & 7)) * (j ? y & 7 : 8 - (y & 7));
+    return noise(c, (x >> 3) + i, (y >> 3) + j, 0) * (i ? x & 7 : 8 - (x & 7)) *
+           (j ? y & 7 : 8 - (y & 7));
   };
-  return 32 + (corner(0, 0) + corner(0, 1) + corner(1, 0) + corner(1, 1)) / 96 + noise(c, x, y, 1) / 16;
+  return 32 + (corner(0, 0) + corner(0, 1) + corner(1, 0) + corner(1, 1)) / 96 +
+         noise(c, x, y, 1) / 16;
 }
 
 /// A fixed camera: a square drifts over a landscape, a corner flickers, and a patch appears.
@@ -126,7 +128,8 @@ inline Stream encode(const Video& video, Setup setup = {}) {
     }
     std::vector<SourceFrame> frames;
     for (; t < video.frames && frames.size() < encoder.capacity(setup.settings); t++) {
-      frames.push_back({video.picture(video.samples.data(), t), {t * kDuration, kDuration}, setup.regions});
+      frames.push_back(
+          {video.picture(video.samples.data(), t), {t * kDuration, kDuration}, setup.regions});
     }
     encoder.write(stream.emplace_back(encoder.encode(frames, setup.settings)).data());
   }
@@ -138,7 +141,8 @@ struct Decoded {
   std::vector<DecodeReport> reports;
 };
 
-inline Decoded decode(const Stream& stream, Backend backend = Backend::kAuto, unsigned threads = 1) {
+inline Decoded decode(const Stream& stream, Backend backend = Backend::kAuto,
+                      unsigned threads = 1) {
   Decoder decoder(backend, threads);
   Decoded result = {Video(read_header(stream[0]).format, 0), {}};
   Video& video = result.video;

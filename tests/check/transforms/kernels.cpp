@@ -59,7 +59,7 @@ struct Results {
   Cube frames{}, means{};
   std::array<Change, kCubes> changes{};
   Frames pixels{}, stills{};
-  Excess masks{};
+  Excess excess{};
   Survey survey{};
 
   Results(const Kernels& kernel, const Frames& input, unsigned seed) {
@@ -86,7 +86,9 @@ struct Results {
     kernel.load_frames(window(input.data(), kStride), 2, frames);
     kernel.store_frames(planes, window(pixels.data() + 3, kStride), 1);
     kernel.store_stills(planes.data(), 1 + seed / kCubes % kCubes, window(stills.data(), kStride));
-    masks = kernel.differing(wild[0][0], wild[0][1], {wild[0][2], wild[0][3]});
+    Limits limits{wild[0][2], wild[0][3]};
+    std::ranges::generate(limits.rank, [&] { return 1 + random() % 255; });
+    excess = kernel.differing(wild[0][0], wild[0][1], limits);
     kernel.survey(wild[0][0], wild[2], wild[0][1], survey);
     Factors factors{wild[0][3], wild[0][4]};
     for (int16_t& fraction : factors.fraction) {

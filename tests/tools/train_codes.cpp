@@ -8,8 +8,7 @@
 #include <numeric>
 #include <queue>
 
-#include "codec/slice.h"
-#include "codec/tile_parser.h"
+#include "tests/check/codec/observe.h"
 
 namespace dct3d {
 namespace {
@@ -29,25 +28,6 @@ struct Counter {
   }
 };
 
-void count_group(const GroupHeader& header, Bytes payload) {
-  const Tiling tiling(header.format);
-  const Quantiser quantiser(header.transform, header.volume);
-  const GroupState group = {header, tiling, kernels(header.transform, Backend::kAuto), quantiser};
-  std::vector<Slice> slices;
-  find_slices(payload, tiling.tile_count(), slices);
-  std::array<Block, kMaxTileCubes> references{};
-  ParsedRow parsed;
-  for (const Slice& slice : slices) {
-    TileParser<Counter> parser(group, slice.bits);
-    for (size_t i = 0; i < slice.tile_count; i++) {
-      parser.begin_tile();
-      for (const CubeRow& row : tiling.tile(slice.first_tile + i)) {
-        parser.parse(row, &references[kMaxRowCubes], {}, parsed);
-      }
-    }
-  }
-}
-
 /// Each stream has the same say, whatever its size.
 void add_stream(Bytes bytes, Histograms& total) {
   Counter::counts = {};
@@ -59,7 +39,7 @@ void add_stream(Bytes bytes, Histograms& total) {
     const GroupHeader header = read_header(rest);
     rest = rest.subspan(*header_size(rest));
     const Bytes payload = rest.first(std::min<size_t>(header.payload_size, rest.size()));
-    count_group(header, payload);
+    test::observe_group<Counter>(header, payload);
     rest = rest.subspan(payload.size());
   }
   for (size_t code = 0; code < codes::kTotal; code++) {

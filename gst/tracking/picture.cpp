@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace dct3d::tracking {
 namespace {
@@ -29,42 +28,42 @@ struct Taps {
   }
 };
 
-template <class Sample>
-void interpolate(const Sample* data, ptrdiff_t row_stride, const Taps& across, const Taps& down,
-                 int size, float* out) {
-  struct Line {
-    int row = -1;
-    std::array<float, kMaxPatchSize> values;
-  };
-  const auto load = [&](Line& line, int row) {
-    if (std::exchange(line.row, row) == row) {
-      return;
+/// Rows far apart defeat the CPU's own prefetching.
+void prefetch(const uint8_t* row, const Taps& across, int size) {
+  constexpr int kCacheLine = 64;
+  const int span = across.second[size - 1] - across.first[0];
+  for (int at = 0; at < span + kCacheLine; at += std::max(kCacheLine, span / size)) {
+    __builtin_prefetch(row + across.first[0] + std::min(at, span));
+  }
+}
+
+void interpolate(const Component& component, const Taps& across, const Taps& down, int size,
+                 float* out) {
+  constexpr int kRowsAhead = 4;
+  const auto row = [&](int y) { return component.data + y * component.row_stride; };
+  for (int y = 0; y < size; ++y, out += size) {
+    if (y + kRowsAhead < size) {
+      prefetch(row(down.first[y + kRowsAhead]), across, size);
+      prefetch(row(down.second[y + kRowsAhead]), across, size);
     }
     // The scattered reads have a loop of their own, so that the arithmetic is vectorised.
-    const Sample* const source = data + row * row_stride;
-    std::array<Sample, kMaxPatchSize> left;
-    std::array<Sample, kMaxPatchSize> right;
+    const uint8_t* const upper = row(down.first[y]);
+    const uint8_t* const lower = row(down.second[y]);
+    std::array<uint32_t, kMaxPatchSize> corners;
     for (int x = 0; x < size; ++x) {
-      left[x] = source[across.first[x]];
-      right[x] = source[across.second[x]];
+      const int left = across.first[x];
+      const int right = across.second[x];
+      corners[x] =
+          upper[left] | upper[right] << 8 | lower[left] << 16 | uint32_t{lower[right]} << 24;
     }
-    for (int x = 0; x < size; ++x) {
-      line.values[x] = left[x] + (right[x] - left[x]) * across.weight[x];
-    }
-  };
-
-  std::array<Line, 2> lines;
-  Line* upper = &lines[0];
-  Line* lower = &lines[1];
-  for (int y = 0; y < size; ++y, out += size) {
-    if (lower->row == down.first[y]) {
-      std::swap(upper, lower);
-    }
-    load(*upper, down.first[y]);
-    load(*lower, down.second[y]);
     const float weight = down.weight[y];
     for (int x = 0; x < size; ++x) {
-      out[x] = upper->values[x] + (lower->values[x] - upper->values[x]) * weight;
+      const auto corner = [&](int i) -> float {
+        return static_cast<int>(corners[x] >> 8 * i & 255);
+      };
+      const float top = corner(0) + (corner(1) - corner(0)) * across.weight[x];
+      const float bottom = corner(2) + (corner(3) - corner(2)) * across.weight[x];
+      out[x] = top + (bottom - top) * weight;
     }
   }
 }
@@ -75,8 +74,7 @@ DCT3D_WIDE void sample_component(const Picture& picture, int index, const Box& r
   const Box part = region.stretched(1.F / (1 << component.shift_x), 1.F / (1 << component.shift_y));
   const int width = ((picture.width - 1) >> component.shift_x) + 1;
   const int height = ((picture.height - 1) >> component.shift_y) + 1;
-  interpolate(component.data, component.row_stride,
-              Taps(part.x, part.width, size, width, component.pixel_stride),
+  interpolate(component, Taps(part.x, part.width, size, width, component.pixel_stride),
               Taps(part.y, part.height, size, height, 1), size, out);
 }
 
@@ -116,12 +114,6 @@ DCT3D_WIDE void sample_colour(const Picture& picture, const Box& region, int siz
       }
       break;
   }
-}
-
-DCT3D_WIDE void resample(const float* source, int source_size, const Box& region, int size,
-                         float* out) {
-  interpolate(source, source_size, Taps(region.x, region.width, size, source_size, 1),
-              Taps(region.y, region.height, size, source_size, 1), size, out);
 }
 
 }  // namespace dct3d::tracking

@@ -40,9 +40,6 @@ void sample_luma(const Picture& picture, const Box& region, int size, float* lum
 void sample_colour(const Picture& picture, const Box& region, int size, float* luma, float* blue,
                    float* red);
 
-/// Likewise from a square of `source_size` x `source_size` values that was sampled before.
-void resample(const float* source, int source_size, const Box& region, int size, float* out);
-
 template <int kSize>
 struct ColourPatch {
   Grid<float, kSize> luma;

@@ -1,6 +1,7 @@
 // A correlation filter along scale.
 #include "tracking/scale_filter.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -43,13 +44,18 @@ DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box, Pyr
   const float largest = std::exp(kMiddle * kStep);
   Grid<float, kSourceSize> source;
   sample_luma(picture, Gradients::region_for(box).scaled(largest), kSourceSize, source[0]);
+  Grid<uint8_t, kSourceSize> bytes;
+  for (int i = 0; i < kSourceSize * kSourceSize; ++i) {
+    bytes.cells[i] = static_cast<uint8_t>(std::min(source.cells[i] + 0.5F, 255.F));
+  }
+  const Picture excerpt{
+      kSourceSize, kSourceSize, ColourSpace::kGrey, {Component{bytes[0], kSourceSize}}};
 
   std::array<std::array<Gradients::Cells, kGradientGroups>, kScales> features;
   for (int s = 0; s < kScales; ++s) {
-    const Box region =
-        Box{0, 0, kSourceSize, kSourceSize}.scaled(std::exp((s - 2 * kMiddle) * kStep));
+    const Box region = excerpt.bounds().scaled(std::exp((s - 2 * kMiddle) * kStep));
     Gradients::Patch patch;
-    resample(source[0], kSourceSize, region, Gradients::kSamples, patch[0]);
+    sample_luma(excerpt, region, Gradients::kSamples, patch[0]);
     Gradients::compute(patch, features[s].data());
   }
   constexpr int kGroupSize = kScaleCells * kScaleCells;

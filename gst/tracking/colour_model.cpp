@@ -43,27 +43,15 @@ DCT3D_WIDE void to_bins(const ColourWindow& window, ColourBins& bins) {
   }
 }
 
-ColourModel::ColourModel(float width, float height)
-    : width_(width), height_(height), inside_(kBins), outside_(kBins) {}
-
-DCT3D_WIDE void ColourModel::classify(const ColourBins& bins, Map& ownership) const {
-  // Colours rarer than this count as background.
-  constexpr float kRare = 1e-3F;
-  for (int i = 0; i < kMapSize * kMapSize; ++i) {
-    const float inside = inside_[bins.cells[i]];
-    ownership.cells[i] = inside / (inside + outside_[bins.cells[i]] + kRare);
-  }
-}
-
-DCT3D_WIDE void ColourModel::respond(const Map& ownership, Map& response) const {
+DCT3D_WIDE void share_in_box(const Map& ownership, Point size, Map& response) {
   Grid<float, kMapSize + 1> above{};
   for (int y = 0; y < kMapSize; ++y) {
     for (int x = 0; x < kMapSize; ++x) {
       above[y + 1][x] = above[y][x] + ownership[y][x];
     }
   }
-  const int half_width = half_of(width_);
-  const int half_height = half_of(height_);
+  const int half_width = half_of(size.x);
+  const int half_height = half_of(size.y);
   const float gain = 0.25F / (half_width * half_height);
   for (int y = 0; y < kMapSize; ++y) {
     const float* const top = above[std::max(y - half_height, 0)];
@@ -76,6 +64,18 @@ DCT3D_WIDE void ColourModel::respond(const Map& ownership, Map& response) const 
       response[y][x] =
           (left[std::min(x + half_width, kMapSize)] - left[std::max(x - half_width, 0)]) * gain;
     }
+  }
+}
+
+ColourModel::ColourModel(float width, float height)
+    : width_(width), height_(height), inside_(kBins), outside_(kBins) {}
+
+DCT3D_WIDE void ColourModel::classify(const ColourBins& bins, Map& ownership) const {
+  // Colours rarer than this count as background.
+  constexpr float kRare = 1e-3F;
+  for (int i = 0; i < kMapSize * kMapSize; ++i) {
+    const float inside = inside_[bins.cells[i]];
+    ownership.cells[i] = inside / (inside + outside_[bins.cells[i]] + kRare);
   }
 }
 

@@ -13,6 +13,9 @@ using ColourBins = Grid<uint16_t, kMapSize>;
 
 void to_bins(const ColourWindow& window, ColourBins& bins);
 
+/// For every position of a box of `size` samples, the share of it that has the target's colours.
+void share_in_box(const Map& ownership, Point size, Map& response);
+
 /// The colour score of Bertinetto et al.'s Staple.
 class ColourModel {
  public:
@@ -21,9 +24,6 @@ class ColourModel {
 
   /// The chance that each sample belongs to the target.
   void classify(const ColourBins& bins, Map& ownership) const;
-
-  /// For every position of the target's centre, the share of the box that has the target's colours.
-  void respond(const Map& ownership, Map& response) const;
 
   void learn(const ColourBins& bins, Point centre, float rate);
 

@@ -16,6 +16,9 @@ struct Peak {
   float score = 0;  ///< Times the prior.
 };
 
+/// A spread that treats the whole map alike.
+inline constexpr float kNoPrior = 5 * kMapSize;
+
 /// Between one and `count` peaks, the best first. A Gaussian prior of `spread` samples around the
 /// map's centre ranks them, but does not move them.
 std::vector<Peak> find_peaks(const Map& scores, float spread, size_t count);

@@ -9,6 +9,7 @@
 #include "tracking/peaks.h"
 #include "tracking/recogniser.h"
 #include "tracking/scale_filter.h"
+#include "tracking/scout.h"
 #include "tracking/search_window.h"
 
 namespace dct3d::tracking {
@@ -33,7 +34,6 @@ constexpr int kLongPatience = 60;
 // Priors on the target's place in a window, in map samples.
 constexpr float kMoving = kCells;
 constexpr float kCentred = 0.3F * kCells;
-constexpr float kAnywhere = 10 * kCells;
 
 // The weight of one frame in each running mean.
 constexpr float kColourRate = 0.04F;
@@ -80,6 +80,8 @@ class RobustModel : public Model {
   Sighting look(const Picture& picture, SearchWindow& window, const Box& box, float spread) const;
   float evidence_for(const Sighting& sighting, float clutter) const;
   Sighting follow(const Picture& picture, SearchWindow& window) const;
+  std::optional<Sighting> examine(const Picture& picture, SearchWindow& window, const Box& box,
+                                  float to_beat) const;
   std::optional<Sighting> search(const Picture& picture, SearchWindow& window, float to_beat);
   void learn(const Picture& picture, const SearchWindow& window, const Sighting& sighting);
   void adapt_scale(const Picture& picture);
@@ -89,6 +91,7 @@ class RobustModel : public Model {
   ColourModel colour_;
   ScaleFilter scale_;
   std::optional<Recogniser> memory_;
+  Scout scout_;
   float usual_shape_ = 0;
   float usual_colour_ = 0;
   float usual_likeness_ = 0.5F;
@@ -99,7 +102,6 @@ class RobustModel : public Model {
   bool lost_ = false;
   int unsure_frames_ = 0;
   unsigned lessons_ = 0;
-  unsigned searches_ = 0;
 };
 
 RobustModel::RobustModel(const ModelOptions& options, const Picture& picture, const Box& box)
@@ -142,13 +144,13 @@ Sighting RobustModel::look(const Picture& picture, SearchWindow& window, const B
   constexpr float kMemoryWeight = 0.15F;
   constexpr float kApart = 0.2F;
 
-  window.capture(picture, region_around(box), spread == kAnywhere ? Taper::kRim : Taper::kFull);
+  window.capture(picture, region_around(box), spread == kNoPrior ? Taper::kRim : Taper::kFull);
   Map shape;
   Map colour;
   Map scores;
   filter_.respond(window.features(), shape);
   colour_.classify(window.bins(), scores);
-  colour_.respond(scores, colour);
+  share_in_box(scores, {2 * cells_.x, 2 * cells_.y}, colour);
   for (int i = 0; i < kMapSize * kMapSize; ++i) {
     // Colour backs the filter where it fires, and stands in for it where it does not.
     scores.cells[i] = shape.cells[i] * (0.375F + 0.6F * colour.cells[i]) + 0.25F * colour.cells[i];
@@ -203,40 +205,30 @@ Sighting RobustModel::follow(const Picture& picture, SearchWindow& window) const
              : sighting;
 }
 
-/// Tries one more window, so that a frame's time is bounded: at first around the place where the
-/// target was last seen, and then by turns there and across the whole picture, at three sizes.
-std::optional<Sighting> RobustModel::search(const Picture& picture, SearchWindow& window,
-                                            float to_beat) {
-  constexpr int kNearFrames = 8;
-  constexpr float kTileShare = 0.6F;
-  constexpr float kRingShare = 0.36F;
-  constexpr std::array kSizes = {1.F, 1 / 1.3F, 1.3F};
-
-  const unsigned turn = searches_++;
-  const bool early = unsure_frames_ < kNearFrames;
-  const Box region = region_around(last_sure_);
-  Box box;
-  if (early || turn % 2 == 0) {
-    const Point way = direction(turn);
-    box = resized_in(picture, last_sure_, early ? 1 : kSizes[turn % kSizes.size()])
-              .shifted({way.x * region.width * kRingShare, way.y * region.height * kRingShare});
-  } else {
-    const auto columns = static_cast<unsigned>(picture.width / (region.width * kTileShare)) + 1;
-    const auto rows = static_cast<unsigned>(picture.height / (region.height * kTileShare)) + 1;
-    const unsigned tile = turn / 2;
-    box = resized_in(picture, last_sure_, kSizes[tile / columns / rows % kSizes.size()])
-              .moved_to({(tile % columns + 0.5F) * picture.width / columns,
-                         (tile / columns % rows + 0.5F) * picture.height / rows});
-  }
-
-  const Sighting glimpse = look(picture, window, box, kAnywhere);
-  const bool near = region.contains(glimpse.box.centre());
+/// The target, if it is anywhere in the window around `box`.
+std::optional<Sighting> RobustModel::examine(const Picture& picture, SearchWindow& window,
+                                             const Box& box, float to_beat) const {
+  const Sighting glimpse = look(picture, window, box, kNoPrior);
+  const bool near = region_around(last_sure_).contains(glimpse.box.centre());
   const float needed = std::max(near ? kFoundNearFrom : kFoundFarFrom, to_beat);
   if (glimpse.evidence < 0.7F * needed) {
     return std::nullopt;
   }
   const Sighting sighting = look(picture, window, glimpse.box, kCentred);
   return sighting.evidence >= needed ? std::optional(sighting) : std::nullopt;
+}
+
+/// Tries one more window, or two once the target is lost.
+std::optional<Sighting> RobustModel::search(const Picture& picture, SearchWindow& window,
+                                            float to_beat) {
+  constexpr int kNearFrames = 8;
+  const Box region = region_around(last_sure_);
+  const Box box = scout_.next(picture, last_sure_, region, unsure_frames_ < kNearFrames);
+  if (const auto found = examine(picture, window, box, to_beat); found || !lost_) {
+    return found;
+  }
+  const auto alike = scout_.next_by_colour(picture, last_sure_, region, colour_, usual_colour_ / 2);
+  return alike ? examine(picture, window, *alike, to_beat) : std::nullopt;
 }
 
 void RobustModel::adapt_scale(const Picture& picture) {

@@ -1,0 +1,19 @@
+scene_dep = declare_dependency(
+  link_with: static_library('scene', 'scene.cpp', dependencies: tracking_dep),
+  dependencies: tracking_dep,
+)
+
+test('tracking models',
+  executable('models', 'models.cpp', dependencies: [check_dep, scene_dep],
+    override_options: ['optimization=1']),
+  env: test_env,
+  timeout: 120)
+
+if is_variable('support_dep')
+  test('tracking elements',
+    executable('elements', 'elements.cpp', dependencies: [support_dep, scene_dep],
+      override_options: ['optimization=1']),
+    depends: plugin,
+    env: test_env,
+    timeout: 120)
+endif

@@ -1,0 +1,348 @@
+// The tracker's models on generated scenes, and their parts against definitions.
+#include <cmath>
+#include <complex>
+#include <functional>
+#include <numbers>
+#include <stdexcept>
+
+#include "tests/check/suite.h"
+#include "tests/check/tracking/scene.h"
+#include "tracking/appearance.h"
+#include "tracking/fourier.h"
+#include "tracking/target.h"
+
+using namespace dct3d;
+using namespace dct3d::test;
+using namespace dct3d::tracking;
+
+namespace {
+
+constexpr std::array kModels = {ModelKind::kRobust, ModelKind::kClassic};
+constexpr Box kStart = {60, 100, 40, 32};
+
+/// The sprites of each frame. The first sprite of frame 0 is the target.
+using Script = std::function<std::vector<Sprite>(int frame)>;
+
+std::vector<Estimate> follow(const Script& script, int frames, const ModelOptions& options = {},
+                             Scene scene = Scene()) {
+  Target target(options, scene.draw(script(0)), script(0).front().box);
+  std::vector<Estimate> estimates = {target.estimate()};
+  for (int frame = 1; frame < frames; ++frame) {
+    target.update(scene.draw(script(frame)));
+    estimates.push_back(target.estimate());
+  }
+  return estimates;
+}
+
+/// From frame `first` on, the estimates are sure and overlap the first sprite by `least`.
+void assert_followed(const std::vector<Estimate>& estimates, const Script& script, float least,
+                     size_t first = 0) {
+  for (size_t frame = first; frame < estimates.size(); ++frame) {
+    const Estimate& estimate = estimates[frame];
+    const Box truth = script(frame).front().box;
+    ck_assert_msg(!estimate.lost && estimate.confidence >= kUnsureBelow &&
+                      overlap(estimate.box, truth) >= least,
+                  "frame %zu: %s with confidence %.2f, for %s", frame,
+                  to_string(estimate.box).c_str(), estimate.confidence, to_string(truth).c_str());
+  }
+}
+
+void assert_lost(const std::vector<Estimate>& estimates, size_t first, size_t end) {
+  for (size_t frame = first; frame < end; ++frame) {
+    ck_assert_msg(estimates[frame].lost, "frame %zu: %s with confidence %.2f", frame,
+                  to_string(estimates[frame].box).c_str(), estimates[frame].confidence);
+  }
+}
+
+std::vector<Sprite> swerving(int frame) {
+  return {{kStart.shifted({3.F * frame, 50 * std::sin(frame / 8.F)})}};
+}
+
+std::string refusal_of(const std::string& boxes) {
+  try {
+    parse_boxes(boxes);
+  } catch (const std::invalid_argument& error) {
+    return error.what();
+  }
+  return "";
+}
+
+Patch random_patch(std::minstd_rand& random) {
+  std::array<Patch, 1> patch;
+  for (float& value : patch[0]) {
+    value = random() % 256;
+  }
+  normalise(patch);
+  return patch[0];
+}
+
+std::array<Block, 1> view_of(const AppearanceMemory& memory, const Patch& patch) {
+  std::array<Block, 1> view;
+  memory.transform({&patch, 1}, view);
+  return view;
+}
+
+/// Li et al.'s error of a stack's last patch, in floating point with the exact DCT.
+double error_by_definition(const std::vector<Patch>& stack) {
+  const auto basis = [](int k, int n) {
+    return std::sqrt(k == 0 ? 0.125 : 0.25) * std::cos(std::numbers::pi * k * (n + 0.5) / 8);
+  };
+  double error = 0;
+  for (int k = 0; k < 64; ++k) {
+    double last = 0;
+    double mean = 0;
+    for (const Patch& patch : stack) {
+      last = 0;
+      for (int i = 0; i < 64; ++i) {
+        last += patch[i] * basis(k / 8, i / 8) * basis(k % 8, i % 8);
+      }
+      mean += last / stack.size();
+    }
+    error += std::pow(last - (k / 8 + k % 8 < 12 ? mean : 0), 2);
+  }
+  return error;
+}
+
+}  // namespace
+
+START_TEST(boxes_are_read_as_people_type_them) {
+  const std::vector<Box> expected = {{1, 2, 30, 40}, {-5, 6.5F, 7, 8}};
+  for (const char* text : {"1,2,30,40;-5,6.5,7,8", " 1, 2, 30, 40 ; -5 ,6.5 ,7 ,8 ; ",
+                           "1,2,30,40,;;\n-5,6.5,7,8\r\n"}) {
+    ck_assert_msg(parse_boxes(text) == expected, "%s", text);
+  }
+  ck_assert(parse_boxes(" ; ").empty());
+}
+END_TEST
+
+START_TEST(a_malformed_box_is_refused_with_its_cause) {
+  std::string crowd;
+  for (size_t i = 0; i <= kMaxTargets; ++i) {
+    crowd += "1,1,9,9;";
+  }
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"1,2,3", "needs 4 numbers and has 3"},
+      {"1,2,3,4,5,6,7,8", "semicolon between boxes"},
+      {"1,2,3,4;1,2,wide,4", "\"wide\" in place of a number"},
+      {"1,,3,4", "\"\" in place of a number"},
+      {"1,2,3px,4", "\"3px\""},
+      {"1,2,0,4", "below 1 pixel"},
+      {"1,2,3,-4", "below 1 pixel"},
+      {"nan,2,3,4", "not between"},
+      {"1,2,1e9,4", "not between"},
+      {crowd, "limit of 256"},
+  };
+  for (const auto& [text, cause] : cases) {
+    const std::string refusal = refusal_of(text);
+    ck_assert_msg(refusal.find(cause) != std::string::npos, "%.40s: %s", text.c_str(),
+                  refusal.c_str());
+  }
+}
+END_TEST
+
+START_TEST(the_fourier_transform_matches_its_definition) {
+  constexpr int kLane = 5;
+  std::minstd_rand random;
+  Channels channels{};
+  for (Lanes& cell : channels.cells) {
+    cell[kLane] = random() % 200 / 100.F - 1;
+  }
+  Spectrum spectrum;
+  to_spectrum(channels, spectrum);
+  for (int u = 0; u < kBands; ++u) {
+    for (int v = 0; v < kCells; ++v) {
+      std::complex<double> expected;
+      for (int i = 0; i < kCells * kCells; ++i) {
+        const int turns = u * (i % kCells) + v * (i / kCells);
+        expected += std::polar(1.0, -2 * std::numbers::pi * turns / kCells) *
+                    double{channels.cells[i][kLane]};
+      }
+      ck_assert_double_eq_tol(spectrum[u][v].re[kLane], expected.real(), 1e-3);
+      ck_assert_double_eq_tol(spectrum[u][v].im[kLane], expected.imag(), 1e-3);
+    }
+  }
+  Channels back;
+  to_channels(spectrum, back);
+  for (int i = 0; i < kCells * kCells; ++i) {
+    ck_assert_float_eq_tol(back.cells[i][kLane], channels.cells[i][kLane], 1e-5);
+  }
+}
+END_TEST
+
+START_TEST(the_memory_matches_its_definition_at_every_depth) {
+  std::minstd_rand random;
+  AppearanceMemory memory(Transform::kDct, Backend::kAuto, 1, 7);
+  const Patch candidate = random_patch(random);
+  std::vector<Patch> stack = {candidate};
+  while (stack.size() < 8) {
+    memory.remember(view_of(memory, *stack.insert(stack.begin(), random_patch(random))));
+    ck_assert_double_eq_tol(memory.error(view_of(memory, candidate)), error_by_definition(stack),
+                            0.02);
+  }
+}
+END_TEST
+
+START_TEST(the_memory_keeps_its_first_views_and_its_latest) {
+  std::minstd_rand random;
+  AppearanceMemory memory(kTransforms[_i], Backend::kAuto, 1, 14, 7);
+  std::array<std::array<Block, 1>, 3> views;
+  for (auto& view : views) {
+    view = view_of(memory, random_patch(random));
+    for (int copy = 0; copy < 7; ++copy) {
+      memory.remember(view);
+    }
+  }
+  ck_assert_uint_eq(memory.size(), 14);
+  ck_assert_float_lt(memory.error(views[0]), 0.4);
+  ck_assert_float_gt(memory.error(views[1]), 0.6);
+  ck_assert_float_lt(memory.error(views[2]), 0.4);
+}
+END_TEST
+
+START_TEST(both_models_follow_motion) {
+  assert_followed(follow(swerving, 60, {kModels[_i]}), swerving, _i == 0 ? 0.85F : 0.7F);
+}
+END_TEST
+
+START_TEST(every_transform_follows_motion_alike_on_every_back_end) {
+  for (const ModelKind kind : kModels) {
+    const auto fastest = follow(swerving, 10, {kind, kTransforms[_i]});
+    assert_followed(fastest, swerving, 0.75F);
+    for (const Backend backend : {Backend::kScalar, Backend::kOrc}) {
+      const auto other = follow(swerving, 10, {kind, kTransforms[_i], backend});
+      ck_assert(other.back().box == fastest.back().box);
+      ck_assert(other.back().confidence == fastest.back().confidence);
+    }
+  }
+}
+END_TEST
+
+START_TEST(a_jump_of_more_than_the_target_s_size_is_followed) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {{kStart.shifted({frame / 5 * 45.F, 0})}};
+  };
+  assert_followed(follow(script, 20), script, 0.8F);
+}
+END_TEST
+
+START_TEST(the_box_follows_scale) {
+  const Script script = [&](int frame) -> std::vector<Sprite> {
+    const float factor = std::exp2(_i == 0 ? frame / 60.F : 1 - frame / 60.F);
+    return {{kStart.shifted({1.5F * frame, 0}).scaled(factor)}};
+  };
+  assert_followed(follow(script, 61), script, 0.8F);
+}
+END_TEST
+
+START_TEST(a_still_target_does_not_drift) {
+  const Script script = [](int /*frame*/) -> std::vector<Sprite> { return {{kStart}}; };
+  assert_followed(follow(script, 300), script, 0.9F);
+}
+END_TEST
+
+START_TEST(a_target_is_lost_behind_a_wall_and_found_beyond_it) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {{kStart.shifted({2.F * frame, 0})}, {{120, 40, 90, 160}, 3}};
+  };
+  const auto estimates = follow(script, 100);
+  assert_lost(estimates, 38, 55);
+  assert_followed(estimates, script, 0.7F, 85);
+}
+END_TEST
+
+START_TEST(what_covers_a_target_is_not_learnt) {
+  // The cover has the target's colours, stays for long, and then leaves.
+  const Script script = [](int frame) {
+    std::vector<Sprite> sprites = {{kStart}};
+    if (frame >= 20) {
+      sprites.push_back({kStart.scaled(1.2F).shifted({4.F * std::max(frame - 120, 0), 0}), 4});
+    }
+    return sprites;
+  };
+  const auto estimates = follow(script, 150);
+  ck_assert_float_lt(estimates[20].confidence, kUnsureBelow);
+  assert_lost(estimates, 90, 120);
+  assert_followed(estimates, script, 0.8F, 140);
+}
+END_TEST
+
+START_TEST(a_target_that_leaves_is_found_where_it_returns) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {{frame < 60 ? kStart.shifted({-4.F * frame, 0}) : Box{250, 30, 40, 32}},
+            {{150, 180, 40, 32}, 1}};
+  };
+  const auto estimates = follow(script, 100);
+  assert_lost(estimates, 35, 60);
+  assert_followed(estimates, script, 0.7F, 90);
+}
+END_TEST
+
+START_TEST(a_small_target_is_soon_found_across_a_large_picture) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {{frame < 5 ? Box{40, 30, 24, 20} : Box{800, 450, 24, 20}}};
+  };
+  assert_followed(follow(script, 60, {}, Scene(960, 540)), script, 0.7F, 55);
+}
+END_TEST
+
+START_TEST(a_passer_by_of_the_same_colour_does_not_take_the_box) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {{kStart.shifted({2.F * frame, 0})}, {kStart.shifted({160 - 2.F * frame, 10}), 4}};
+  };
+  assert_followed(follow(script, 80), script, 0.75F, 55);
+}
+END_TEST
+
+START_TEST(thin_tiny_and_huge_boxes_are_followed) {
+  for (const Box& box : {Box{62, 115, 36, 1}, Box{80, 102, 1, 28}, Box{80, 115, 1, 1},
+                         Box{0, 0, 320, 240}, Box{0, 120, 320, 2}, Box{319, 239, 1, 1}}) {
+    Scene scene;
+    Target target({kModels[_i]}, scene.draw({{kStart}}), box);
+    const bool on_sprite = kStart.contains(box.centre());
+    for (int frame = 1; frame <= 10; ++frame) {
+      target.update(scene.draw({{kStart.shifted({1.F * frame, 0})}}));
+    }
+    const Box found = target.estimate().box;
+    const float slack = 3 + box.height / 40;
+    ck_assert_msg(std::abs(found.centre().x - box.centre().x - (on_sprite ? 10 : 0)) < slack &&
+                      std::abs(found.centre().y - box.centre().y) < slack &&
+                      std::abs(std::log(found.area() / box.area())) < 0.3F,
+                  "%s became %s", to_string(box).c_str(), to_string(found).c_str());
+  }
+}
+END_TEST
+
+START_TEST(blank_pictures_give_finite_boxes) {
+  const std::vector<uint8_t> grey(64 * 48, 90);
+  for (const int side : {1, 48}) {
+    const Picture picture{side, side, ColourSpace::kGrey, {{{grey.data(), 64}}}};
+    Target target({kModels[_i]}, picture, {0, 0, 20, 20});
+    for (int frame = 0; frame < 12; ++frame) {
+      target.update(picture);
+      ck_assert(picture.bounds().contains(target.estimate().box.centre()));
+      ck_assert(target.estimate().confidence >= 0 && target.estimate().confidence <= 1);
+    }
+  }
+}
+END_TEST
+
+int main() {
+  return run_suite("tracking models",
+                   {{boxes_are_read_as_people_type_them},
+                    {a_malformed_box_is_refused_with_its_cause},
+                    {the_fourier_transform_matches_its_definition},
+                    {the_memory_matches_its_definition_at_every_depth},
+                    {the_memory_keeps_its_first_views_and_its_latest, kTransforms.size()},
+                    {both_models_follow_motion, kModels.size()},
+                    {every_transform_follows_motion_alike_on_every_back_end, kTransforms.size()},
+                    {a_jump_of_more_than_the_target_s_size_is_followed},
+                    {the_box_follows_scale, 2},
+                    {a_still_target_does_not_drift},
+                    {a_target_is_lost_behind_a_wall_and_found_beyond_it},
+                    {what_covers_a_target_is_not_learnt},
+                    {a_target_that_leaves_is_found_where_it_returns},
+                    {a_small_target_is_soon_found_across_a_large_picture},
+                    {a_passer_by_of_the_same_colour_does_not_take_the_box},
+                    {thin_tiny_and_huge_boxes_are_followed, kModels.size()},
+                    {blank_pictures_give_finite_boxes, kModels.size()}});
+}

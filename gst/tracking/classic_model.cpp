@@ -90,7 +90,7 @@ class ClassicModel : public Model {
     learn(*std::make_unique<Neighbourhood>(picture, box));
   }
 
-  Estimate update(const Picture& picture) override {
+  Estimate update(const Picture& picture, std::span<const Box> /*taken*/) override {
     const auto around = std::make_unique<Neighbourhood>(picture, box_);
     float best = score(*around, box_);
     for (const Round& round : kRounds) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <span>
 
 #include "dct3d/transform.h"
 #include "tracking/picture.h"
@@ -52,8 +53,8 @@ class Model {
  public:
   virtual ~Model() = default;
 
-  /// Looks for the target in the next picture.
-  virtual Estimate update(const Picture& picture) = 0;
+  /// Looks for the target in the next picture. Other targets hold the boxes in `taken`.
+  virtual Estimate update(const Picture& picture, std::span<const Box> taken) = 0;
 
   /// Goes on from `box`, after a seek or a change of the picture's size.
   virtual void resume_at(const Box& box) = 0;

@@ -31,6 +31,10 @@ constexpr float kFoundFarFrom = 0.6F;
 constexpr int kShortPatience = 5;
 constexpr int kLongPatience = 60;
 
+// Overlaps of boxes that are different places, and of boxes that are one.
+constexpr float kApart = 0.2F;
+constexpr float kSame = 0.5F;
+
 // Priors on the target's place in a window, in map samples.
 constexpr float kMoving = kCells;
 constexpr float kCentred = 0.3F * kCells;
@@ -71,7 +75,7 @@ class RobustModel : public Model {
  public:
   RobustModel(const ModelOptions& options, const Picture& picture, const Box& box);
 
-  Estimate update(const Picture& picture) override;
+  Estimate update(const Picture& picture, std::span<const Box> taken) override;
   void resume_at(const Box& box) override;
   bool recognises(const Picture& picture, const Box& box) const override;
 
@@ -142,7 +146,6 @@ Sighting RobustModel::look(const Picture& picture, SearchWindow& window, const B
                            float spread) const {
   constexpr size_t kContenders = 4;
   constexpr float kMemoryWeight = 0.15F;
-  constexpr float kApart = 0.2F;
 
   window.capture(picture, region_around(box), spread == kNoPrior ? Taper::kRim : Taper::kFull);
   Map shape;
@@ -267,9 +270,18 @@ void RobustModel::learn(const Picture& picture, const SearchWindow& window,
   usual_colour_ += (sighting.colour - usual_colour_) * kUsualRate;
 }
 
-Estimate RobustModel::update(const Picture& picture) {
+Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken) {
   const auto window = std::make_unique_for_overwrite<SearchWindow>();
   Sighting sighting = follow(picture, *window);
+  // Targets may cross, but none leaps onto another or comes back as one.
+  const auto is_taken = [&](const Sighting& found) {
+    return (lost_ || overlap(found.box, box_) < kApart) &&
+           std::ranges::any_of(taken,
+                               [&](const Box& box) { return overlap(found.box, box) > kSame; });
+  };
+  if (is_taken(sighting)) {
+    sighting = {box_};
+  }
   bool sure = sighting.evidence >= (lost_ ? kFoundNearFrom : kSureFrom);
 
   // Half of the recent speed: the rest may have been a jolt.
@@ -281,7 +293,8 @@ Estimate RobustModel::update(const Picture& picture) {
 
   if (!sure || unsure_frames_ > 0) {
     constexpr float kClearlyBetter = 1.3F;
-    if (const auto found = search(picture, *window, sighting.evidence * kClearlyBetter)) {
+    if (const auto found = search(picture, *window, sighting.evidence * kClearlyBetter);
+        found && !is_taken(*found)) {
       sighting = *found;
       sure = true;
       velocity_ = {};

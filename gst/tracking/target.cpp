@@ -41,8 +41,8 @@ Box Target::widened(const Box& box) const {
   return Box::around(box.centre(), box.width * widening_.x, box.height * widening_.y);
 }
 
-void Target::update(const Picture& picture) {
-  estimate_ = model_->update(picture);
+void Target::update(const Picture& picture, std::span<const Box> taken) {
+  estimate_ = model_->update(picture, taken);
   const Box& box = estimate_.box;
   estimate_.box = Box::around(box.centre(), box.width / widening_.x, box.height / widening_.y);
 }

@@ -17,7 +17,8 @@ class Target {
 
   const Estimate& estimate() const { return estimate_; }
 
-  void update(const Picture& picture);
+  /// Other targets hold the boxes in `taken`.
+  void update(const Picture& picture, std::span<const Box> taken = {});
   /// Forgets the target's motion, and goes on in pictures resized by these factors.
   void resume(float across, float down);
   bool recognises(const Picture& picture, const Box& box) const;

@@ -40,13 +40,26 @@ Tracker::Tracker(const ModelOptions& options) : options_(options) {
   kernels(options.transform, options.backend);
 }
 
+/// The boxes of the other targets that are sure.
+std::vector<Box> Tracker::taken_from(int id) const {
+  std::vector<Box> boxes;
+  for (const auto& [other, track] : tracks_) {
+    if (other != id && track.target.estimate().confidence >= kUnsureBelow) {
+      boxes.push_back(track.target.estimate().box);
+    }
+  }
+  return boxes;
+}
+
 void Tracker::update(const Picture& picture) {
   const Box bounds = picture.bounds();
-  for (auto& [id, track] : tracks_) {
-    if (bounds != bounds_) {
+  if (bounds != bounds_) {
+    for (auto& [id, track] : tracks_) {
       track.target.resume(bounds.width / bounds_.width, bounds.height / bounds_.height);
     }
-    track.target.update(picture);
+  }
+  for (auto& [id, track] : tracks_) {
+    track.target.update(picture, taken_from(id));
     if (track.unconfirmed) {
       ++*track.unconfirmed;
     }

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "tracking/target.h"
 
@@ -51,6 +52,7 @@ class Tracker {
   const std::map<int, Track>& tracks() const { return tracks_; }
 
  private:
+  std::vector<Box> taken_from(int id) const;
   void confirm(Track& track, const Picture& picture, const Detection& detection) const;
   Track* reclaim(const Picture& picture, const Box& box, int& attempts);
 

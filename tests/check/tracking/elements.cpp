@@ -332,6 +332,16 @@ START_TEST(loss_and_recovery_are_announced_once_under_one_id) {
 }
 END_TEST
 
+START_TEST(a_lost_target_does_not_take_its_tracked_twin) {
+  const Box twin = kFirst.shifted({70, 30});
+  Stage stage("dct3dtracker boxes=60,100,40,32;130,130,40,32");
+  stage.show_for(10, {{kFirst}, {twin}});
+  assert_near(stage.show_for(30, {{twin}}), {{2, twin}});
+  assert_near(stage.show_for(3, {{kFirst}, {twin}}), {{1, kFirst}, {2, twin}});
+  stage.assert_changes("object-lost 1, object-found 1");
+}
+END_TEST
+
 START_TEST(detections_are_ignored_unless_asked_for) {
   Stage stage("dct3dtracker");
   assert_near(stage.show({{kFirst}}, {{kFirst}}), {});
@@ -493,8 +503,7 @@ START_TEST(the_drawing_is_attached_where_downstream_takes_it) {
     gst_harness_add_propose_allocation_meta(stage.get(),
                                             GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE, nullptr);
   }
-  stage.set_output_caps(attach ? "video/x-raw(meta:GstVideoOverlayComposition); video/x-raw"
-                               : "video/x-raw");
+  stage.set_output_caps(attach ? "video/x-raw(ANY)" : "video/x-raw");
   const BufferPtr input = stage.frame({}, {{kFirst, 1}});
   const BufferPtr output = stage.pass(share(input));
   ck_assert_int_eq(gst_buffer_get_video_overlay_composition_meta(output.get()) != nullptr, attach);
@@ -512,6 +521,7 @@ int main() {
                         {a_restart_begins_from_the_properties_and_repeats, 2},
                         {a_drag_adds_a_target_and_a_right_click_removes_it},
                         {loss_and_recovery_are_announced_once_under_one_id},
+                        {a_lost_target_does_not_take_its_tracked_twin},
                         {detections_are_ignored_unless_asked_for},
                         {one_detected_object_keeps_one_id},
                         {a_detection_far_away_reclaims_its_lost_target_only},

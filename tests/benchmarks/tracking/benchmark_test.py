@@ -61,7 +61,7 @@ class BenchmarkTest(unittest.TestCase):
     def test_the_command_scores_generated_footage(self) -> None:
         from footage import Footage
 
-        footage = Footage(cars=1, lap=200)
+        footage = Footage(cars=1)
         for frame in range(12):
             footage.picture(frame).reduce(4).save(self.sequence / "img" / f"{frame + 1}.png")
         # The second half of this truth is far from the car, so about half of each score is right.

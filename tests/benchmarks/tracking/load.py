@@ -10,7 +10,7 @@ from typing import Any
 
 import otb
 import trackers
-from footage import HEIGHT, WIDTH, Footage
+from footage import FRAMES, HEIGHT, WIDTH, Footage
 
 TARGETS = 16
 ROUNDS = 5
@@ -37,10 +37,10 @@ def tracker_for(boxes: list[otb.Box]) -> str:
 def measure_speed(pixel_format: str, heights: list[int]) -> None:
     print(f"{TARGETS} targets, {pixel_format}, median of {ROUNDS} rounds")
     print("height  frames/s  all lost  with overlay  lowest overlap")
-    footage = Footage(TARGETS, lap=600)
+    footage = Footage(TARGETS)
     for height in heights:
         caps, buffers = render(footage, 40, pixel_format, height)
-        _, (empty,) = render(Footage(0, lap=1), 1, pixel_format, height)
+        _, (empty,) = render(Footage(0), 1, pixel_format, height)
         tracker = tracker_for(places(footage, 0, height))
 
         def run(description: str, frames: list[Any]) -> tuple[float, dict[int, otb.Box]]:
@@ -70,15 +70,16 @@ def resident_kilobytes() -> int:
 def measure_memory(pixel_format: str, frames: int) -> None:
     """One target, in view for the first half of the run and gone for the second."""
     height = 360
-    footage = Footage(1, lap=240)
-    caps, buffers = render(footage, footage.lap, pixel_format, height)
-    _, (empty,) = render(Footage(0, lap=1), 1, pixel_format, height)
+    footage = Footage(1)
+    caps, buffers = render(footage, FRAMES, pixel_format, height)
+    buffers += buffers[::-1]
+    _, (empty,) = render(Footage(0), 1, pixel_format, height)
     chain = trackers.Chain(
         tracker_for(places(footage, 0, height)) + " ! dct3doverlay trail-length=30", caps)
     print("frames  reported  resident kB")
     reported = 0
     for frame in range(frames):
-        reported += len(chain.push(buffers[frame % footage.lap] if frame < frames / 2 else empty))
+        reported += len(chain.push(buffers[frame % len(buffers)] if frame < frames / 2 else empty))
         if (frame + 1) % max(frames // 10, 1) == 0:
             print(f"{frame + 1:6} {reported:9} {resident_kilobytes():12}", flush=True)
     chain.close()

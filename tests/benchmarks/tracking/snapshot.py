@@ -21,7 +21,7 @@ def main() -> None:
     arguments = parser.parse_args()
     trackers.load_plugin(arguments.build)
 
-    footage = Footage(cars=7, lap=480, bridge=True)
+    footage = Footage(cars=7, bridge=True)
     size = (arguments.height * WIDTH // HEIGHT, arguments.height)
     chain = trackers.Chain(
         tracker_for(places(footage, 0, arguments.height)) + " ! dct3doverlay trail-length=30",

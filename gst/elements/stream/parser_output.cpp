@@ -75,8 +75,11 @@ void ParserOutput::start_segment(const GstSegment& segment, guint32 seqnum) {
 void ParserOutput::negotiate(const VideoFormat& format) {
   const CapsPtr caps = choose_name(pad_);
   add_fields(caps.get(), format);
-  // It fails only while flushing. A refusal shows when a buffer follows.
-  if (gst_pad_push_event(pad_, gst_event_new_caps(caps.get()))) {
+  // After any caps event, even a repeated one, decodebin3 drops frames up to the next key frame.
+  const CapsPtr current(gst_pad_get_current_caps(pad_));
+  const bool unchanged = current && gst_caps_is_equal(current.get(), caps.get());
+  // The push fails only while flushing. A refusal shows when a buffer follows.
+  if (unchanged || gst_pad_push_event(pad_, gst_event_new_caps(caps.get()))) {
     format_ = format;
     send_waiting();
   } else {

@@ -156,6 +156,16 @@ START_TEST(parsebin_links_to_a_muxer) {
 }
 END_TEST
 
+START_TEST(playbin3_shows_every_frame) {
+  const Buffers stream = encode(Video(), 20);
+  const TempFile file("movie");
+  mux(stream, kCarriers[_i].muxer, file);
+  Pipeline player("playbin3 flags=video+native-video uri=file://" + file.path() +
+                  " video-sink=\"appsink name=out sync=false wait-on-eos=false\"");
+  assert_same_bytes(player.play(), decode(stream));
+}
+END_TEST
+
 START_TEST(a_change_of_size_that_mp4_cannot_hold_is_named) {
   const TempFile file("a.dct3d");
   file.write(bare(encode(Video(), 8) + encode(Video("I420", 32, 32), 8)));
@@ -247,6 +257,7 @@ int main() {
                         {splitmuxsink_gets_the_key_frames_that_it_asks_for},
                         {remuxing_keeps_bytes_times_and_key_frames, std::size(kCarriers)},
                         {parsebin_links_to_a_muxer, std::size(kCarriers)},
+                        {playbin3_shows_every_frame, std::size(kCarriers)},
                         {a_change_of_size_that_mp4_cannot_hold_is_named},
                         {a_containers_times_outrank_the_headers},
                         {matroska_seeks},

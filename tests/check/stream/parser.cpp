@@ -70,6 +70,21 @@ START_TEST(caps_come_from_the_header) {
 }
 END_TEST
 
+START_TEST(unchanged_caps_are_not_sent_again) {
+  const Buffers stream = encode(Video(), 16);
+  const Harness parser("dct3dparse", _i ? DCT3D_CAPS : "video/x-dct3d");
+  for (const BufferPtr& buffer : stream) {
+    parser.push(share(buffer));
+    gst_harness_push_upstream_event(parser.get(), gst_event_new_reconfigure());
+  }
+  int caps_events = 0;
+  while (const EventPtr event{gst_harness_try_pull_event(parser.get())}) {
+    caps_events += GST_EVENT_TYPE(event.get()) == GST_EVENT_CAPS;
+  }
+  ck_assert_int_eq(caps_events, 1);
+}
+END_TEST
+
 START_TEST(every_name_translates_to_every_other) {
   const Buffers stream = encode(Video(), 10);
   for (const char* from : {DCT3D_CAPS, "video/x-gst-fourcc-dct3", "video/x-unknown, fourcc=dct3",
@@ -189,6 +204,7 @@ int main() {
   return run_gst_suite("parser", {{any_chunking_gives_the_encoders_buffers, std::size(kChunks)},
                                   {a_group_leaves_as_soon_as_it_is_whole},
                                   {caps_come_from_the_header, 2},
+                                  {unchanged_caps_are_not_sent_again, 2},
                                   {every_name_translates_to_every_other},
                                   {framed_input_keeps_its_times_metas_and_memory, 2},
                                   {framed_input_without_times_or_flags_gets_the_headers},

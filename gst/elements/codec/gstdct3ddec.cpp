@@ -47,6 +47,7 @@ struct State {
   std::optional<VideoFormat> negotiated;  ///< What `output` was chosen for, while that holds.
   GstVideoInfo output{};
   Conversion conversion;
+  std::array<BufferPtr, kGroupFrames> spares;  ///< For pictures that need the conversion.
 
   bool has_decoded = false;
   bool corrupted = false;  ///< From damage until the next sound key group.
@@ -150,6 +151,11 @@ BufferPtr acquire_output(GstVideoDecoder* element) {
   return acquire_buffer(pool.get(), members(element).state->output.size);
 }
 
+BufferPtr reuse_or_allocate(BufferPtr spare, size_t size) {
+  return spare && gst_buffer_get_size(spare.get()) == size ? std::move(spare)
+                                                           : allocate_buffer(size);
+}
+
 /// Decodes straight into downstream's buffers, unless the pictures will need converting.
 DecodeReport decode_pictures(GstVideoDecoder* element, const GroupHeader& header, Bytes payload) {
   State& state = *members(element).state;
@@ -161,7 +167,9 @@ DecodeReport decode_pictures(GstVideoDecoder* element, const GroupHeader& header
   std::array<std::optional<MappedFrame>, kGroupFrames> mappings;
   std::array<Picture<uint8_t>, kGroupFrames> pictures;
   for (size_t t = 0; t < header.frame_count; t++) {
-    group.pictures[t] = direct ? acquire_output(element) : allocate_buffer(group.info.size);
+    BufferPtr spare = std::move(state.spares[t]);
+    group.pictures[t] =
+        direct ? acquire_output(element) : reuse_or_allocate(std::move(spare), group.info.size);
     mappings[t].emplace(group.info, group.pictures[t].get(), GST_MAP_WRITE);
     pictures[t] = picture_of<uint8_t>(mappings[t]->get());
   }
@@ -233,6 +241,9 @@ GstFlowReturn attach_picture(GstVideoDecoder* element, GstVideoCodecFrame* frame
   if (group.info.finfo != state.output.finfo) {
     BufferPtr converted = acquire_output(element);
     state.conversion.run(group.info, picture.get(), state.output, converted.get());
+    if (!picture->pool) {
+      state.spares[index] = std::move(picture);
+    }
     picture = std::move(converted);
   }
   set_field_flags(picture.get(), group.header.frames[index].flags);

@@ -153,7 +153,7 @@ END_TEST
 
 START_TEST(downstream_gets_a_layout_that_it_takes) {
   const Video video(kLayouts[_i], 35, 19);
-  const Buffers stream = encode(video, 3);
+  const Buffers stream = encode(video, 11);
   const Buffers expected = decode(stream);
   for (const char* layout : kLayouts) {
     const Harness harness("dct3ddec", DCT3D_CAPS);
@@ -163,9 +163,11 @@ START_TEST(downstream_gets_a_layout_that_it_takes) {
     const Video output(harness.output_caps().get());
     ck_assert_str_eq(GST_VIDEO_INFO_NAME(&output.info), layout);
     ck_assert_int_eq(output.info.colorimetry.range, video.info.colorimetry.range);
-    ck_assert_uint_eq(pictures.size(), 3);
-    const BufferPtr reference = converted(video, expected[2], output);
-    ck_assert_msg(psnr(output, pictures[2].get(), reference.get()) > kFaithful, "%s", layout);
+    ck_assert_uint_eq(pictures.size(), 11);
+    for (const size_t i : {2, 10}) {
+      const BufferPtr reference = converted(video, expected[i], output);
+      ck_assert_msg(psnr(output, pictures[i].get(), reference.get()) > kFaithful, "%s", layout);
+    }
   }
 }
 END_TEST

@@ -3,5 +3,5 @@ executable('fuzz-decoder', 'decoder.cpp', codec_element_sources,
   '../../../gst/elements/video_format.cpp',
   cpp_args: '-fsanitize=fuzzer',
   link_args: '-fsanitize=fuzzer',
-  dependencies: [element_deps, gst_check_dep],
+  dependencies: [codec_dep, gst_video_dep, gst_check_dep],
 )

@@ -7,7 +7,7 @@
 namespace dct3d::tracking {
 namespace {
 
-constexpr size_t kCapacity = 128;
+constexpr size_t kRemembered = 128;
 /// The first views are the only ones that cannot have drifted, so they are never forgotten.
 constexpr size_t kKept = 16;
 
@@ -57,8 +57,8 @@ void scale_chroma(std::span<Patch> patches) {
 }  // namespace
 
 Recogniser::Recogniser(const ModelOptions& options, const Picture& picture, const Box& target)
-    : target_(options.transform, options.backend, kPatches, kCapacity, kKept),
-      background_(options.transform, options.backend, kPatches, kCapacity) {
+    : target_(options.transform, options.backend, kPatches, kRemembered, kKept),
+      background_(options.transform, options.backend, kPatches, kRemembered) {
   // Both stacks start full, so that their errors can be compared.
   while (target_.size() < 7) {
     remember(picture, target);

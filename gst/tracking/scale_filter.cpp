@@ -13,11 +13,11 @@ using Gradients = GradientHistograms<kScaleCells>;
 /// The logarithm of the ratio between neighbouring sizes.
 constexpr float kStep = 0.04F;
 /// In steps: the width of the peak that the filter learns, and the largest change in one frame.
-constexpr float kLabelWidth = 1.1F;
+constexpr float kPeakSteps = 1.1F;
 constexpr float kMaxSteps = 3;
 constexpr int kMiddle = ScaleFilter::kScales / 2;
 
-constexpr float frequency(int k) {
+constexpr float scale_frequency(int k) {
   return 2 * std::numbers::pi_v<float> * k / ScaleFilter::kScales;
 }
 
@@ -32,8 +32,8 @@ DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box, Pyr
     Grid<Phasor, kFrequencies, kScales> basis;
     for (int k = 0; k < kFrequencies; ++k) {
       for (int s = 0; s < kScales; ++s) {
-        const float hann = 0.5F + 0.5F * std::cos(frequency(1) * (s - kMiddle));
-        basis[k][s] = turn(-frequency(k) * (s - kMiddle), hann);
+        const float hann = 0.5F + 0.5F * std::cos(scale_frequency(1) * (s - kMiddle));
+        basis[k][s] = turn(-scale_frequency(k) * (s - kMiddle), hann);
       }
     }
     return basis;
@@ -80,13 +80,13 @@ DCT3D_WIDE float ScaleFilter::estimate(const Pyramid& pyramid) const {
     for (int i = 0; i < kFeatures; ++i) {
       total += pyramid[k][i].times(mean_[k][i].conjugate());
     }
-    const float width = kLabelWidth * frequency(k);
+    const float width = kPeakSteps * scale_frequency(k);
     response[k] = sum(total * (std::exp(-width * width / 2) / (power_[k] + kRegulariser)));
   }
   const auto response_at = [&](float steps) {
     float total = 0;
     for (int k = 1; k < kFrequencies; ++k) {
-      const Phasor phase = turn(frequency(k) * steps);
+      const Phasor phase = turn(scale_frequency(k) * steps);
       total += response[k].re * phase.re - response[k].im * phase.im;
     }
     return total;

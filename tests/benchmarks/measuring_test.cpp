@@ -180,6 +180,20 @@ START_TEST(the_demo_brings_back_every_frame) {
 }
 END_TEST
 
+START_TEST(the_demo_tracks_what_moves) {
+  const Scratch scratch;
+  write_file(
+      "videotestsrc num-buffers=12 pattern=ball ! video/x-raw,format=I420,width=160,height=120 ! "
+      "videobox left=-320 ! matroskamux",
+      "in.mkv");
+  const Run run({DEMO, "in.mkv"});
+  ck_assert_double_gt(run.number_after("from "), 320);
+  ck_assert_double_eq(run.number_after("in view for "), 12);
+  ck_assert_uint_eq(load_clip("dct3d-demo-tracked.webm", 8).info.width, 480);
+  ck_assert_int_ne(Run({DEMO, "--boxes=1,2,3", "in.mkv"}).status, 0);
+}
+END_TEST
+
 START_TEST(the_demo_refuses_a_bad_file_in_one_line) {
   const Scratch scratch;
   std::ofstream("empty.mp4").flush();
@@ -225,8 +239,6 @@ END_TEST
 
 int main() {
   gst_init(nullptr, nullptr);
-  // For the programs that the tests run: a report on GLib's tables would add to their one line.
-  g_setenv("LSAN_OPTIONS", "detect_leaks=0", TRUE);
   return run_suite("measuring", {
                                     {psnr_pools_the_samples_and_ignores_padding},
                                     {mssim_follows_its_definition},
@@ -237,6 +249,7 @@ int main() {
                                     {a_clip_is_whole_groups_of_even_size},
                                     {full_range_video_keeps_its_samples},
                                     {the_demo_brings_back_every_frame},
+                                    {the_demo_tracks_what_moves},
                                     {the_demo_refuses_a_bad_file_in_one_line, 5},
                                     {the_demo_never_overwrites_its_input},
                                     {the_benchmark_goes_on_after_a_missing_clip},

@@ -1,7 +1,3 @@
-if not (gst_dep.found() and gst_app_dep.found())
-  subdir_done()
-endif
-
 measuring_deps = [gst_dep, gst_app_dep, gst_video_dep]
 measuring_dep = declare_dependency(
   link_with: static_library('measuring',
@@ -16,7 +12,7 @@ measuring_dep = declare_dependency(
 codec_benchmark = executable('codec-benchmark',
   'benchmark.cpp', 'codecs.cpp', 'measures.cpp', 'trial.cpp',
   dependencies: [measuring_dep, core_dep])
-demo = executable('demo', 'demo.cpp', dependencies: measuring_dep)
+demo = executable('demo', 'demo.cpp', dependencies: [measuring_dep, tracking_dep])
 
 if check_dep.found()
   test('measuring',

@@ -8,11 +8,9 @@ build_packages=(
   g++ meson pkgconf libeigen3-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libhwy-dev
   liborc-0.4-dev libpango1.0-dev zlib1g-dev
 )
-# Readers for every common kind of video, and a font for the overlay's labels.
-demo_packages=(
-  fonts-dejavu-core gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-base
-  gstreamer1.0-plugins-good gstreamer1.0-plugins-ugly gstreamer1.0-tools
-)
+run_packages=(fonts-dejavu-core gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)
+# Readers for every common kind of video, and the benchmarks' peers.
+demo_packages=(gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly)
 test_packages=(check gir1.2-gst-plugins-base-1.0 python3-gi)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
 
@@ -71,7 +69,7 @@ demo() {
   if (($# == 1)) && [[ $1 != -* && ! -e $1 ]]; then
     die "${1//[[:cntrl:]]/ }: no such file"
   fi
-  install_packages "${build_packages[@]}" "${demo_packages[@]}"
+  install_packages "${build_packages[@]}" "${run_packages[@]}" "${demo_packages[@]}"
   echo "Building in $root/build"
   [[ -f $root/build/build.ninja ]] || configure "$root/build"
   ninja -C "$root/build" -j "$(nproc)" gst/libgstdct3d.so tests/benchmarks/demo
@@ -87,34 +85,36 @@ check() {
   if "$@"; then ((++passed)); else ((++failed)); fi
 }
 
-# suite FOLDER "TESTS" [OPTION...] builds and runs the named tests, or all of them.
+# suite FOLDER [OPTION...] builds everything and runs the tests.
 suite() {
-  local folder=$1 tests log=$1/meson-logs/testlog.json
-  read -ra tests <<<"$2"
-  shift 2
+  local folder=$1 log=$1/meson-logs/testlog.json
   echo "== $folder"
   rm -f "$log"
-  if configure "$folder" -Dtests=enabled -Dwerror=true "$@" &&
-    { ((${#tests[@]})) || ninja -C "$folder" -j "$(nproc)"; } &&
-    meson test -C "$folder" --print-errorlogs "${tests[@]}"; then
-    ((passed += $(wc -l <"$log")))
-  elif [[ -s $log ]]; then
-    ((passed += $(grep -c '"result": "OK"' "$log"), failed += $(grep -vc '"result": "OK"' "$log")))
+  if configure "$@" -Dtests=enabled -Dwerror=true && ninja -C "$folder" -j "$(nproc)" &&
+    meson test -C "$folder" --no-rebuild --print-errorlogs; then
+    passed=$((passed + $(wc -l <"$log")))
   else
-    ((++failed))
+    local good=0 bad=0
+    if [[ -s $log ]]; then
+      good=$(grep -c '"result": "OK"' "$log" || true)
+      bad=$(($(wc -l <"$log") - good))
+    fi
+    passed=$((passed + good))
+    failed=$((failed + (bad > 0 ? bad : 1)))
   fi
 }
 
 run_tests() {
   cd "$root"
   if (($# == 0)); then
-    install_packages "${build_packages[@]}" "${demo_packages[@]}" "${test_packages[@]}"
-    suite build "" -Dhighway=enabled
+    install_packages "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}"
+    suite build -Dhighway=enabled
   elif [[ $* == --all ]]; then
-    install_packages "${build_packages[@]}" "${demo_packages[@]}" "${test_packages[@]}" \
+    install_packages "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" \
       "${lint_packages[@]}"
-    suite build "" -Dhighway=enabled
-    suite build-sanitized "" -Dhighway=disabled -Db_sanitize=address,undefined -Doptimization=1
+    suite build -Dhighway=enabled
+    suite build-sanitized -Dhighway=disabled -Db_sanitize=address,undefined \
+      -Doptimization=g -Dunity=on
     check .ci/lint build
   else
     die "test takes --all or nothing"

@@ -2,10 +2,11 @@ project('dct3d', 'c', 'cpp',
   version: '1.0.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 1.0',
-  default_options: ['buildtype=release', 'cpp_std=c++20', 'warning_level=2'],
+  default_options: ['buildtype=release', 'cpp_std=c++20', 'unity_size=32', 'warning_level=2'],
 )
 
 fs = import('fs')
+pkgconfig = import('pkgconfig')
 cpp = meson.get_compiler('cpp')
 add_project_arguments(
   cpp.get_supported_arguments('-fvisibility=hidden', '-fvisibility-inlines-hidden',
@@ -19,6 +20,8 @@ source_includes = include_directories('.', 'gst', 'transforms/include')
 
 subdir('transforms')
 subdir('gst')
-if not get_option('tests').disabled()
+if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')
 endif
+
+summary('Highway back end', highway_dep.found(), bool_yn: true)

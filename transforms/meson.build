@@ -46,6 +46,4 @@ core = static_library('dct3d-core', core_sources, orc_sources,
 )
 core_dep = declare_dependency(link_with: core, include_directories: source_includes)
 
-if fs.exists('library/meson.build')
-  subdir('library')
-endif
+subdir('library')

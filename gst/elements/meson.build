@@ -1,8 +1,19 @@
 element_sources = files('enums.cpp', 'video_format.cpp')
 element_deps = [codec_dep, gst_dep, gst_video_dep]
 
-foreach area : ['codec', 'stream', 'rtp', 'tracking']
-  if fs.exists(area / 'meson.build')
-    subdir(area)
+subdir('codec')
+subdir('stream')
+subdir('rtp')
+subdir('tracking')
+
+# The GObject shells use the same private names, so only the rest can share a unity build.
+shell_sources = []
+part_sources = []
+foreach source : element_sources
+  if fs.name(source).startswith('gst')
+    shell_sources += source
+  else
+    part_sources += source
   endif
 endforeach
+element_parts = static_library('dct3d-elements', part_sources, dependencies: element_deps, pic: true)

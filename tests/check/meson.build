@@ -2,13 +2,18 @@ if not check_dep.found()
   subdir_done()
 endif
 
-areas = ['transforms', 'library', 'codec', 'tracking']
-if gst_dep.found() and gst_check_dep.found() and gst_app_dep.found()
-  areas = ['support'] + areas + ['elements', 'stream', 'rtp', 'manual']
+subdir('transforms')
+subdir('library')
+if gst_dep.found()
+  subdir('support')
 endif
-
-foreach area : areas
-  if fs.exists(area / 'meson.build')
-    subdir(area)
+subdir('codec')
+subdir('tracking')
+if gst_dep.found()
+  subdir('elements')
+  subdir('stream')
+  if fs.exists('rtp/meson.build')
+    subdir('rtp')
   endif
-endforeach
+  subdir('manual')
+endif

@@ -1,7 +1,3 @@
-if not is_variable('measuring_dep')
-  subdir_done()
-endif
-
 # The study times kernels that libdct3d hides, so it takes the library's objects, not its exports.
 study_deps = [measuring_dep, codec_dep]
 study_methods = static_library('study-methods', 'merit.cpp', 'motion.cpp', 'scheme.cpp',

@@ -9,7 +9,7 @@ libdct3d = shared_library('dct3d',
   install: true,
 )
 install_subdir('../include/dct3d', install_dir: get_option('includedir'))
-import('pkgconfig').generate(libdct3d,
+pkgconfig.generate(libdct3d,
   description: 'Exact and multiplierless DCTs of any dimension (C++20)')
 
 dct3d_dep = declare_dependency(link_with: libdct3d, include_directories: '../include')

@@ -4,6 +4,3 @@ test('library',
     dependencies: [check_dep, dct3d_dep],
     include_directories: source_includes),
   env: test_env)
-
-test('library example',
-  executable('compact', '../../examples/library/compact.cpp', dependencies: dependency('dct3d')))

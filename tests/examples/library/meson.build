@@ -1,0 +1,1 @@
+test('library example', executable('compact', 'compact.cpp', dependencies: dependency('dct3d')))

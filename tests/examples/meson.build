@@ -1,0 +1,5 @@
+subdir('library')
+if gst_dep.found()
+  subdir('codec')
+  subdir('tracking')
+endif

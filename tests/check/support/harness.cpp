@@ -1,6 +1,8 @@
 // Drives an element, or a chain of them, from the test's own thread.
 #include "tests/check/support/harness.h"
 
+#include <cstdlib>
+
 #include "elements/caps.h"
 
 namespace dct3d::test {
@@ -17,6 +19,9 @@ GstEvent* new_time_segment() {
 int run_gst_suite(const char* name, std::initializer_list<LoopedTest> tests) {
   gst_init(nullptr, nullptr);
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  if (g_getenv("GST_TRACERS")) {
+    std::atexit(gst_deinit);  // Where the leak tracer warns, in each forked test.
+  }
   // Loaded once here, and not again in each forked test.
   const ObjectPtr<GstPlugin> plugin(gst_plugin_load_by_name("dct3d"));
   if (!plugin) {
@@ -63,6 +68,12 @@ Harness::Harness(const std::string& description, const std::string& input_caps)
   if (!input_caps.empty()) {
     set_input_caps(input_caps);
   }
+}
+
+/// Unread messages keep their elements, which keep the bus.
+void Harness::close_bus(GstBus* bus) {
+  gst_bus_set_flushing(bus, TRUE);
+  gst_object_unref(bus);
 }
 
 ObjectPtr<GstElement> Harness::element(const char* factory) const {

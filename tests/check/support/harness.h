@@ -56,7 +56,9 @@ class Harness {
   GstBus* bus() const { return bus_.get(); }
 
  private:
-  ObjectPtr<GstBus> bus_;
+  static void close_bus(GstBus* bus);
+
+  Handle<GstBus, close_bus> bus_;
   Handle<GstHarness, gst_harness_teardown> harness_;
 };
 

@@ -268,6 +268,18 @@ START_TEST(a_small_packet_that_claims_more_memory_than_there_is_gets_an_error) {
 }
 END_TEST
 
+START_TEST(small_packets_take_no_more_than_ten_bytes_for_each_sample) {
+  constexpr int kSide = 1024;
+  constexpr rlim_t kMegasamples = 3;
+  const Harness harness("dct3ddec threads=1", DCT3D_CAPS);
+  cap_resources(10 * kMegasamples + 8);
+  for (int packet = 0; packet < 20; packet++) {
+    ck_assert_int_eq(harness.push(claim(kSide, kSide)), GST_FLOW_OK);
+    ck_assert_uint_eq(harness.pull().size(), 1);
+  }
+}
+END_TEST
+
 START_TEST(an_encoder_short_of_memory_says_so) {
   const Harness harness("dct3denc");
   cap_resources(16);
@@ -293,5 +305,6 @@ int main() {
                  {sizes_past_the_limits_are_refused_before_any_allocation},
                  {caps_downstream_lower_the_limit},
                  {a_small_packet_that_claims_more_memory_than_there_is_gets_an_error, kMemoryRuns},
+                 {small_packets_take_no_more_than_ten_bytes_for_each_sample, kMemoryRuns > 0},
                  {an_encoder_short_of_memory_says_so, kMemoryRuns}});
 }

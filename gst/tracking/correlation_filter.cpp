@@ -54,7 +54,7 @@ CorrelationFilter::CorrelationFilter(float width, float height) {
       // The box with soft edges, and half a cell more to hold the target's outline.
       const float dx = (2 * x + 1 - kCells) / (width + 1);
       const float dy = (2 * y + 1 - kCells) / (height + 1);
-      support_[y][x] = 1 / (1 + std::pow(dx, 8.F) + std::pow(dy, 8.F));
+      support_[y][x] = 1 / (1 + std::pow(dx, 4.F) + std::pow(dy, 4.F));
     }
   }
 }

@@ -26,6 +26,7 @@ constexpr float kLostBelow = 0.15F;
 constexpr float kSureFrom = 0.25F;
 constexpr float kFoundNearFrom = 0.32F;
 constexpr float kFoundFarFrom = 0.6F;
+constexpr float kClearlyBetter = 1.3F;
 
 /// Unsure frames before a target is lost: with next to no evidence, and with weak evidence.
 constexpr int kShortPatience = 5;
@@ -80,9 +81,12 @@ class RobustModel : public Model {
   bool recognises(const Picture& picture, const Box& box) const override;
 
  private:
+  /// What has less of its colours is not the target.
+  float least_colour() const { return usual_colour_ / 2; }
   Box region_around(const Box& box) const;
   Sighting look(const Picture& picture, SearchWindow& window, const Box& box, float spread) const;
   float evidence_for(const Sighting& sighting, float clutter) const;
+  bool is_impostor(const Sighting& sighting, std::span<const Box> taken) const;
   Sighting follow(const Picture& picture, SearchWindow& window) const;
   std::optional<Sighting> examine(const Picture& picture, SearchWindow& window, const Box& box,
                                   float to_beat) const;
@@ -197,6 +201,13 @@ float RobustModel::evidence_for(const Sighting& sighting, float clutter) const {
          (memory_ ? sighting.likeness / usual_likeness_ : 1);
 }
 
+/// Targets may cross, and change colour. But none does either by a leap, or while it is lost.
+bool RobustModel::is_impostor(const Sighting& sighting, std::span<const Box> taken) const {
+  const auto holds_it = [&](const Box& box) { return overlap(sighting.box, box) > kSame; };
+  return (lost_ || overlap(sighting.box, box_) < kApart) &&
+         (sighting.colour < least_colour() || std::ranges::any_of(taken, holds_it));
+}
+
 /// Looks where the target should be by now.
 Sighting RobustModel::follow(const Picture& picture, SearchWindow& window) const {
   // The taper weakens a target this many map samples off centre, so it gets a second look.
@@ -217,7 +228,15 @@ std::optional<Sighting> RobustModel::examine(const Picture& picture, SearchWindo
   if (glimpse.evidence < 0.7F * needed) {
     return std::nullopt;
   }
-  const Sighting sighting = look(picture, window, glimpse.box, kCentred);
+  Sighting sighting = look(picture, window, glimpse.box, kCentred);
+  if (sighting.box.width != last_sure_.width) {
+    // A wrong size would last, so a new one has to be clearly better than the old.
+    const Sighting as_before =
+        look(picture, window, last_sure_.moved_to(sighting.box.centre()), kCentred);
+    if (sighting.evidence < as_before.evidence * kClearlyBetter) {
+      sighting = as_before;
+    }
+  }
   return sighting.evidence >= needed ? std::optional(sighting) : std::nullopt;
 }
 
@@ -230,7 +249,7 @@ std::optional<Sighting> RobustModel::search(const Picture& picture, SearchWindow
   if (const auto found = examine(picture, window, box, to_beat); found || !lost_) {
     return found;
   }
-  const auto alike = scout_.next_by_colour(picture, last_sure_, region, colour_, usual_colour_ / 2);
+  const auto alike = scout_.next_by_colour(picture, last_sure_, region, colour_, least_colour());
   return alike ? examine(picture, window, *alike, to_beat) : std::nullopt;
 }
 
@@ -273,13 +292,7 @@ void RobustModel::learn(const Picture& picture, const SearchWindow& window,
 Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken) {
   const auto window = std::make_unique_for_overwrite<SearchWindow>();
   Sighting sighting = follow(picture, *window);
-  // Targets may cross, but none leaps onto another or comes back as one.
-  const auto is_taken = [&](const Sighting& found) {
-    return (lost_ || overlap(found.box, box_) < kApart) &&
-           std::ranges::any_of(taken,
-                               [&](const Box& box) { return overlap(found.box, box) > kSame; });
-  };
-  if (is_taken(sighting)) {
+  if (is_impostor(sighting, taken)) {
     sighting = {box_};
   }
   bool sure = sighting.evidence >= (lost_ ? kFoundNearFrom : kSureFrom);
@@ -292,13 +305,13 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
             : Point{velocity_.x / 2 + (to.x - from.x) / 4, velocity_.y / 2 + (to.y - from.y) / 4};
 
   if (!sure || unsure_frames_ > 0) {
-    constexpr float kClearlyBetter = 1.3F;
     if (const auto found = search(picture, *window, sighting.evidence * kClearlyBetter);
-        found && !is_taken(*found)) {
+        found && !is_impostor(*found, taken)) {
       sighting = *found;
       sure = true;
       velocity_ = {};
-    } else if (sure) {
+    }
+    if (sure) {
       window->capture(picture, region_around(sighting.box), Taper::kFull);
     }
   }

@@ -17,6 +17,23 @@ constexpr float kPeakSteps = 1.1F;
 constexpr float kMaxSteps = 3;
 constexpr int kMiddle = ScaleFilter::kScales / 2;
 
+/// A loose box has background at its rim, which would set the size. So only this much of it is
+/// measured, with weights that fall off from the middle.
+constexpr float kCore = 0.9F;
+
+Grid<float, kScaleCells> cell_weights() {
+  constexpr float kSpread = 0.375F * kScaleCells;
+  constexpr float kCentre = (kScaleCells - 1) / 2.F;
+  Grid<float, kScaleCells> weights;
+  for (int y = 0; y < kScaleCells; ++y) {
+    for (int x = 0; x < kScaleCells; ++x) {
+      const float distance = std::hypot(x - kCentre, y - kCentre) / kSpread;
+      weights[y][x] = std::exp(-distance * distance / 2);
+    }
+  }
+  return weights;
+}
+
 constexpr float scale_frequency(int k) {
   return 2 * std::numbers::pi_v<float> * k / ScaleFilter::kScales;
 }
@@ -38,12 +55,14 @@ DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box, Pyr
     }
     return basis;
   }();
+  static const auto kWeights = cell_weights();
 
   // One read of the picture serves every size.
   constexpr int kSourceSize = 64;
   const float largest = std::exp(kMiddle * kStep);
   Grid<float, kSourceSize> source;
-  sample_luma(picture, Gradients::region_for(box).scaled(largest), kSourceSize, source[0]);
+  sample_luma(picture, Gradients::region_for(box.scaled(kCore)).scaled(largest), kSourceSize,
+              source[0]);
   Grid<uint8_t, kSourceSize> bytes;
   for (int i = 0; i < kSourceSize * kSourceSize; ++i) {
     bytes.cells[i] = static_cast<uint8_t>(std::min(source.cells[i] + 0.5F, 255.F));
@@ -67,7 +86,7 @@ DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box, Pyr
         const Lanes value = features[s][i / kGroupSize].cells[i % kGroupSize];
         total += {value * kBasis[k][s].re, value * kBasis[k][s].im};
       }
-      pyramid[k][i] = total;
+      pyramid[k][i] = total * kWeights.cells[i % kGroupSize];
     }
   }
 }

@@ -485,6 +485,12 @@ START_TEST(labels_are_plain_text) {
   ck_assert_int_eq(ink_of("two\nlines"), ink_of("two lines"));
   ck_assert_int_gt(ink_of("<&%n"), ink_of(""));
   ck_assert_int_lt(ink_of(std::string(100'000, 'm').c_str()), 320 * 20);
+
+  // A region's type is its label too, and nothing upstream checks that it is UTF-8.
+  BufferPtr frame = stage.frame({});
+  const std::vector<uint8_t> before = bytes_of(frame.get());
+  gst_buffer_add_video_region_of_interest_meta(frame.get(), "caf\xe9", 60, 100, 40, 32);
+  ck_assert(bytes_of(stage.pass(std::move(frame)).get()) != before);
 }
 END_TEST
 

@@ -1,4 +1,6 @@
 // The tracker's models on generated scenes, and their parts against definitions.
+#include <malloc.h>
+
 #include <cmath>
 #include <complex>
 #include <functional>
@@ -293,6 +295,32 @@ START_TEST(a_passer_by_of_the_same_colour_does_not_take_the_box) {
 }
 END_TEST
 
+START_TEST(a_look_alike_in_other_colours_is_not_taken_for_a_lost_target) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {frame < 10 ? Sprite{kStart} : Sprite{kStart.shifted({45, 0}), 0, 0.55F}};
+  };
+  assert_lost(follow(script, 40), 15, 40);
+}
+END_TEST
+
+START_TEST(memory_stays_flat_while_following_and_while_lost) {
+  Scene scene(160, 160);
+  Target target({}, scene.draw({{kStart}}), kStart);
+  const auto bytes_after = [&](int frames, const std::vector<Sprite>& sprites) {
+    const Picture picture = scene.draw(sprites);
+    while (frames-- > 0) {
+      target.update(picture);
+    }
+    ck_assert_int_eq(target.estimate().lost, sprites.empty());
+    return mallinfo2().uordblks + mallinfo2().hblkhd;
+  };
+  bytes_after(20, {});
+  const size_t bytes = bytes_after(20, {{kStart}});
+  ck_assert_uint_lt(bytes_after(400, {{kStart}}), bytes + 16384);
+  ck_assert_uint_lt(bytes_after(400, {}), bytes + 16384);
+}
+END_TEST
+
 START_TEST(thin_tiny_and_huge_boxes_are_followed) {
   for (const Box& box : {Box{62, 115, 36, 1}, Box{80, 102, 1, 28}, Box{80, 115, 1, 1},
                          Box{0, 0, 320, 240}, Box{0, 120, 320, 2}, Box{319, 239, 1, 1}}) {
@@ -343,6 +371,8 @@ int main() {
                     {a_target_that_leaves_is_found_where_it_returns},
                     {a_small_target_is_soon_found_across_a_large_picture},
                     {a_passer_by_of_the_same_colour_does_not_take_the_box},
+                    {a_look_alike_in_other_colours_is_not_taken_for_a_lost_target},
+                    {memory_stays_flat_while_following_and_while_lost},
                     {thin_tiny_and_huge_boxes_are_followed, kModels.size()},
                     {blank_pictures_give_finite_boxes, kModels.size()}});
 }

@@ -44,8 +44,10 @@ void Scene::paint(const Sprite& sprite) {
       const float value = texture(sprite.look, 1 + kBlobs * (x + 0.5F - box.x) / box.width,
                                   1 + kBlobs * (y + 0.5F - box.y) / box.height);
       planes_[0][y * width_ + x] = static_cast<uint8_t>(128 + 100 * value);
-      planes_[1][y * width_ + x] = sprite.look & 1 ? 160 : 100;
-      planes_[2][y * width_ + x] = sprite.look & 2 ? 100 : 160;
+      const int colours =
+          x + 0.5F < box.x + sprite.repainted * box.width ? ~sprite.look : sprite.look;
+      planes_[1][y * width_ + x] = colours & 1 ? 160 : 100;
+      planes_[2][y * width_ + x] = colours & 2 ? 100 : 160;
     }
   }
 }

@@ -16,6 +16,7 @@ using tracking::Box;
 struct Sprite {
   Box box;
   int look = 0;
+  float repainted = 0;  ///< The share of it, from the left, that has the opposite colours.
 };
 
 /// Sprites on a textured ground, with fresh sensor noise in each picture.

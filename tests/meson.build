@@ -51,9 +51,7 @@ if not sanitized
   subdir('benchmarks/tracking')
   if gst_dep.found()
     subdir('benchmarks')
-    if fs.exists('benchmarks/rtp/meson.build')
-      subdir('benchmarks/rtp')
-    endif
+    subdir('benchmarks/rtp')
     subdir('study')
   endif
 endif

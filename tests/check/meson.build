@@ -12,8 +12,6 @@ subdir('tracking')
 if gst_dep.found()
   subdir('elements')
   subdir('stream')
-  if fs.exists('rtp/meson.build')
-    subdir('rtp')
-  endif
+  subdir('rtp')
   subdir('manual')
 endif

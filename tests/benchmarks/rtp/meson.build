@@ -1,0 +1,1 @@
+executable('loss-benchmark', 'loss.cpp', dependencies: measuring_dep)

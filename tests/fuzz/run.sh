@@ -11,7 +11,7 @@ fi
 seconds=${2:-600}
 shift $(($# < 2 ? 1 : 2))
 
-build=build-fuzz
+build='build-fuzz'
 fuzzer=tests/fuzz/$target/fuzz-$target
 corpus=$build/corpus/$target
 

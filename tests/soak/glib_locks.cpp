@@ -1,4 +1,4 @@
-// Tells ThreadSanitizer of GLib's mutexes, which are futexes that it does not see.
+// Tells ThreadSanitizer of GLib's mutexes, which it does not see: GLib is not instrumented.
 #ifdef __SANITIZE_THREAD__
 
 #include <dlfcn.h>
@@ -21,6 +21,16 @@ void g_mutex_lock(GMutex* mutex) {
 void g_mutex_unlock(GMutex* mutex) {
   __tsan_release(mutex);
   DCT3D_REAL(g_mutex_unlock)(mutex);
+}
+
+void g_rec_mutex_lock(GRecMutex* mutex) {
+  DCT3D_REAL(g_rec_mutex_lock)(mutex);
+  __tsan_acquire(mutex);
+}
+
+void g_rec_mutex_unlock(GRecMutex* mutex) {
+  __tsan_release(mutex);
+  DCT3D_REAL(g_rec_mutex_unlock)(mutex);
 }
 
 void g_cond_wait(GCond* condition, GMutex* mutex) {

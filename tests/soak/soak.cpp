@@ -17,10 +17,17 @@ namespace {
 
 constexpr int kCycles = 1000;
 
-/// Enough tiles for both elements to share the work out.
+#ifdef __SANITIZE_THREAD__
+constexpr int kMemoryRuns = 0;  // The sanitizer's own tables grow.
+#else
+constexpr int kMemoryRuns = 1;
+#endif
+
+/// Enough tiles for both elements to share the work out. A sanitizer cannot see into Orc's code.
 constexpr const char* kThreaded =
-    "video/x-raw, format=I420, width=64, height=2112, framerate=500/1 ! "
-    "dct3denc name=encoder threads=3 ! queue ! dct3ddec threads=3 ! ";
+    "video/x-raw, format=GRAY8, width=8, height=2112, framerate=500/1 ! "
+    "dct3denc name=encoder threads=3 backend=scalar ! queue ! "
+    "dct3ddec threads=3 backend=scalar ! ";
 
 struct Route {
   const char* muxer;
@@ -148,9 +155,7 @@ START_TEST(memory_is_flat) {
   const long last = resident_kilobytes();
   std::printf("resident memory: %ld kB after %d frames, %ld kB after %d\n", warm, kWarmUp, last,
               kFrames);
-#ifndef __SANITIZE_THREAD__            // Whose own tables grow.
   ck_assert_int_lt(last - warm, 256);  // Less than the smallest allocation for each group.
-#endif
 }
 END_TEST
 
@@ -184,6 +189,6 @@ int main() {
   return run_gst_suite("soak", {{a_pipeline_starts_and_stops_at_any_moment, 2},
                                 {every_seek_shows_its_picture, std::size(kRoutes)},
                                 {properties_change_under_a_stuttering_live_source},
-                                {memory_is_flat},
+                                {memory_is_flat, kMemoryRuns},
                                 {live_frames_wait_as_long_as_reported}});
 }

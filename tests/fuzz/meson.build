@@ -7,8 +7,6 @@ endif
 
 executable('fuzz-seeds', 'seeds.cpp', dependencies: codec_dep)
 
-foreach target : ['decoder', 'parser', 'depayloader']
-  if fs.exists(target / 'meson.build')
-    subdir(target)
-  endif
-endforeach
+subdir('decoder')
+subdir('parser')
+subdir('depayloader')

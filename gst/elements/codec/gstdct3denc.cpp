@@ -236,22 +236,10 @@ GstFlowReturn handle_frame(GstVideoEncoder* element, GstVideoCodecFrame* input) 
   });
 }
 
-/// The first of our names for the stream that downstream takes.
-CapsPtr output_caps(GstVideoEncoder* element) {
-  const CapsPtr ours(gst_static_pad_template_get_caps(&src_template));
-  const CapsPtr theirs(gst_pad_peer_query_caps(GST_VIDEO_ENCODER_SRC_PAD(element), nullptr));
-  for (guint i = 0; i < gst_caps_get_size(ours.get()); i++) {
-    CapsPtr candidate(gst_caps_copy_nth(ours.get(), i));
-    if (gst_caps_can_intersect(candidate.get(), theirs.get())) {
-      return candidate;
-    }
-  }
-  return CapsPtr(gst_caps_copy_nth(ours.get(), 0));
-}
-
 void set_output_state(GstVideoEncoder* element) {
+  CapsPtr caps = choose_name(GST_VIDEO_ENCODER_SRC_PAD(element));
   gst_video_codec_state_unref(gst_video_encoder_set_output_state(
-      element, output_caps(element).release(), members(element).state->input.get()));
+      element, caps.release(), members(element).state->input.get()));
 }
 
 /// A muxer that is linked later may know the stream by another name.

@@ -2,6 +2,7 @@
 #include "elements/stream/parser_output.h"
 
 #include "codec/error.h"
+#include "elements/caps.h"
 #include "elements/video_format.h"
 
 namespace dct3d {
@@ -9,19 +10,6 @@ namespace {
 
 /// A bus that nobody reads would otherwise grow with the damage.
 constexpr uint64_t kMaxWarnings = 100;
-
-/// The first of our names for the stream that downstream takes.
-CapsPtr choose_name(GstPad* pad) {
-  const CapsPtr ours(gst_pad_get_pad_template_caps(pad));
-  const CapsPtr theirs(gst_pad_peer_query_caps(pad, nullptr));
-  for (guint i = 0; i < gst_caps_get_size(ours.get()); i++) {
-    CapsPtr name(gst_caps_copy_nth(ours.get(), i));
-    if (gst_caps_can_intersect(name.get(), theirs.get())) {
-      return name;
-    }
-  }
-  return CapsPtr(gst_caps_copy_nth(ours.get(), 0));
-}
 
 void add_fields(GstCaps* caps, const VideoFormat& format) {
   GstVideoInfo info;

@@ -3,18 +3,17 @@
 // An input is a bare stream, whose last two bytes double as options.
 #include <gst/check/gstharness.h>
 
-#include <cstdlib>
-#include <string>
 #include <vector>
 
 #include "codec/header.h"
-#include "codec/slice.h"
 #include "elements/caps.h"
 #include "elements/codec/gstdct3ddec.h"
 #include "elements/handles.h"
 #include "elements/video_format.h"
+#include "tests/fuzz/fuzzing.h"
 
 using namespace dct3d;
+using namespace dct3d::fuzzing;
 
 namespace {
 
@@ -22,36 +21,6 @@ enum Option : uint8_t { kKeepChecksums = 1, kCompareBackends = 2, kChangeLayouts
 
 /// Larger pictures reach no other code, and take longer. A long side is still possible.
 constexpr int64_t kMaxFuzzedPixels = 1 << 17;
-
-void reseal(std::span<uint8_t> bytes) {
-  const uint32_t sum = checksum(bytes.first(bytes.size() - kChecksumSize));
-  for (size_t i = 0; i < kChecksumSize; i++) {
-    bytes.last(kChecksumSize)[i] = static_cast<uint8_t>(sum >> (8 * i));
-  }
-}
-
-/// Otherwise nearly every mutation would end at a checksum.
-void fix_checksums(std::span<uint8_t> rest) {
-  while (!rest.empty()) {
-    const std::optional<Slice> slice = peek_slice(rest);
-    const size_t size = slice ? slice->whole.size() : header_size(rest).value_or(0);
-    const bool found = size > 0 && size <= rest.size();
-    if (found) {
-      reseal(rest.first(size));
-    }
-    rest = rest.subspan(found ? size : 1);
-  }
-}
-
-/// As a container would cut the stream: before each header and each marker.
-Bytes take_frame(Bytes& rest) {
-  size_t size = 1;
-  while (size < rest.size() && !header_size(rest.subspan(size)) &&
-         !read_marker(rest.subspan(size))) {
-    size++;
-  }
-  return std::exchange(rest, rest.subspan(size)).first(size);
-}
 
 bool is_slow(Bytes frame) {
   try {
@@ -105,9 +74,7 @@ std::vector<uint32_t> decode(Bytes rest, Backend backend, uint8_t options, uint8
 }  // namespace
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-  g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-  gst_init(nullptr, nullptr);
-  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  start_gstreamer();
   return 0;
 }
 
@@ -123,9 +90,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* input, size_t size) {
   }
   const std::vector<uint32_t> sums = decode(stream, Backend::kAuto, options, choice);
   // Every back end must make the same pictures of any coefficients, however wild.
-  if ((options & kCompareBackends) &&
-      sums != decode(stream, choice % 2 ? Backend::kOrc : Backend::kScalar, options, choice)) {
-    std::abort();
+  if (options & kCompareBackends) {
+    require(sums == decode(stream, choice % 2 ? Backend::kOrc : Backend::kScalar, options, choice));
   }
   return 0;
 }

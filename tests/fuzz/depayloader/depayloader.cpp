@@ -5,17 +5,16 @@
 #include <gst/check/gstharness.h>
 
 #include <algorithm>
-#include <cstdlib>
-#include <cstring>
 #include <vector>
 
 #include "codec/header.h"
-#include "codec/slice.h"
 #include "elements/handles.h"
 #include "elements/rtp/gstrtpdct3ddepay.h"
 #include "elements/rtp/payload.h"
+#include "tests/fuzz/fuzzing.h"
 
 using namespace dct3d;
+using namespace dct3d::fuzzing;
 using namespace dct3d::rtp;
 
 namespace {
@@ -34,25 +33,6 @@ enum class Fate : uint8_t {
   kNewTime,
   kFlush,
 };
-
-void require(bool condition) {
-  if (!condition) {
-    std::abort();
-  }
-}
-
-void fix_checksums(std::span<uint8_t> data) {
-  for (size_t at = 0; at < data.size(); at++) {
-    const std::span<uint8_t> rest = data.subspan(at);
-    const std::optional<Slice> slice = peek_slice(rest);
-    const size_t size = slice ? slice->whole.size() : header_size(rest).value_or(0);
-    if (size > 0 && size <= rest.size()) {
-      const uint32_t sum = GUINT32_TO_LE(checksum(rest.first(size - kChecksumSize)));
-      std::memcpy(&rest[size - kChecksumSize], &sum, kChecksumSize);
-      at += size - 1;
-    }
-  }
-}
 
 class Sender {
  public:
@@ -170,9 +150,7 @@ void check_output(GstHarness* harness) {
 }  // namespace
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-  g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-  gst_init(nullptr, nullptr);
-  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  start_gstreamer();
   require(GST_ELEMENT_REGISTER(rtpdct3ddepay, nullptr));
   return 0;
 }
@@ -195,15 +173,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* input, size_t size) {
 
   Sender sender(harness.get(), script);
   for (Bytes rest = data; !rest.empty();) {
-    size_t length = 1;
-    while (length < rest.size() && !header_size(rest.subspan(length)) &&
-           !read_marker(rest.subspan(length))) {
-      length++;
+    if (const Bytes frame = take_frame(rest); frame.size() != kMarkerSize) {
+      sender.send_group(frame, room);
     }
-    if (length != kMarkerSize) {
-      sender.send_group(rest.first(length), room);
-    }
-    rest = rest.subspan(length);
   }
   gst_harness_push_event(harness.get(), gst_event_new_eos());
   check_output(harness.get());

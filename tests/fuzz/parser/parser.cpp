@@ -4,7 +4,6 @@
 #include <gst/gst.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <vector>
 
 #include "codec/header.h"
@@ -12,31 +11,14 @@
 #include "elements/handles.h"
 #include "elements/stream/gstdct3dparse.h"
 #include "elements/stream/gstdct3dtypefind.h"
+#include "tests/fuzz/fuzzing.h"
 
 using namespace dct3d;
+using namespace dct3d::fuzzing;
 
 namespace {
 
 constexpr size_t kOptionBytes = 8;
-
-void require(bool condition) {
-  if (!condition) {
-    std::abort();
-  }
-}
-
-void fix_checksums(std::vector<uint8_t>& data) {
-  for (size_t at = 0; at < data.size(); at++) {
-    const std::optional<size_t> size = header_size(Bytes(data).subspan(at));
-    if (size && *size <= data.size() - at) {
-      const size_t fields = *size - kChecksumSize;
-      const uint32_t sum = checksum(Bytes(data).subspan(at, fields));
-      for (size_t i = 0; i < kChecksumSize; i++) {
-        data[at + fields + i] = static_cast<uint8_t>(sum >> (8 * i));
-      }
-    }
-  }
-}
 
 /// The parser between a pad that offers the data and one that checks what comes out.
 class Rig {
@@ -158,16 +140,6 @@ class Rig {
   ObjectPtr<GstElement> parser_ = own(GST_ELEMENT(g_object_new(GST_TYPE_DCT3D_PARSE, nullptr)));
 };
 
-/// As a container would cut it: before anything that looks like a header or a marker.
-size_t frame_size(Bytes rest) {
-  size_t size = 1;
-  while (size < rest.size() && !header_size(rest.subspan(size)) &&
-         !read_marker(rest.subspan(size))) {
-    size++;
-  }
-  return size;
-}
-
 void find_type(Bytes data) {
   static GstPluginFeature* const factory =
       gst_registry_lookup_feature(gst_registry_get(), "video/x-dct3d");
@@ -185,9 +157,7 @@ void find_type(Bytes data) {
 }  // namespace
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-  g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-  gst_init(nullptr, nullptr);
-  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  start_gstreamer();
   require(GST_TYPE_FIND_REGISTER(dct3d, nullptr));
   return 0;
 }

@@ -9,8 +9,8 @@
 
 namespace dct3d {
 
-/// Steers one slowly moving step by a model of the content and by the bits owed so far. A single
-/// group that would make a burst gets a coarser step, found by trial.
+/// Steers one slowly moving step by a model of the content and by the bits owed so far. A group
+/// that would take that debt out of bounds gets a coarser step, found by trial.
 class RateControl {
  public:
   /// The bits that the group would take at a step index, from a sample of it.
@@ -25,6 +25,8 @@ class RateControl {
   double key_excess(double index) const;
   double surplus() const;
   double modelled_rate(double index) const;
+  void learn(bool key, double bits, int index);
+  void steer(bool at_once);
 
   double bitrate_ = 0;
   double seconds_ = 0;     ///< Of the current group.

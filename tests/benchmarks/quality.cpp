@@ -17,9 +17,9 @@ constexpr float kC2 = (0.03F * 255) * (0.03F * 255);
 /// Taken off the samples, so that variances keep their precision in floats.
 constexpr float kGrey = 128;
 
-using Row = std::vector<float>;
+using Line = std::vector<float>;
 /// Rows of a, b, a^2 + b^2 and ab: all that SSIM needs the local means of.
-using Moments = std::array<Row, 4>;
+using Moments = std::array<Line, 4>;
 
 void check_sizes(const SamplePlane& a, const SamplePlane& b) {
   if (a.width != b.width || a.height != b.height) {
@@ -69,7 +69,7 @@ void fill_moments(const uint8_t* __restrict original, const uint8_t* __restrict 
   }
 }
 
-double sum_of_similarities(const Moments& means, Row& similarity) {
+double sum_of_similarities(const Moments& means, Line& similarity) {
   for (size_t x = 0; x < similarity.size(); x++) {
     const float a = means[0][x];
     const float b = means[1][x];
@@ -115,9 +115,9 @@ void Mssim::add(const SamplePlane& original, const SamplePlane& decoded) {
   if (count <= 0) {
     return;
   }
-  Row similarity(count);
+  Line similarity(count);
   Moments moments, means;
-  moments.fill(Row(original.width));
+  moments.fill(Line(original.width));
   means.fill(similarity);
   std::vector<Moments> recent(kTaps, means);
   for (int y = 0; y < original.height; y++) {

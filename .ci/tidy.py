@@ -1,7 +1,7 @@
 """Runs clang-tidy on every C++ source, with the flags of a build folder.
 
-Nearly all of clang-tidy's time goes to the standard headers, so files are joined into a few units:
-those that add to the project's namespaces by folder, and programs each in a namespace of its own.
+Nearly all of clang-tidy's time goes to the standard headers, so each folder's files are joined
+into one unit, with every program in a namespace of its own.
 """
 import json
 import os
@@ -36,9 +36,10 @@ def is_program(source: Path) -> bool:
 
 
 def unit(sources: list[Path]) -> str:
-    """Headers come first, so that they are not opened inside a program's namespace."""
+    """Headers come first, so that they are not opened inside a program's namespace. Programs come
+    next, so that they do not see the other files' private names."""
     headers, bodies = [], []
-    for index, source in enumerate(sources):
+    for index, source in enumerate(sorted(sources, key=is_program, reverse=True)):
         body = f'#include "{source}"  // NOLINT(bugprone-suspicious-include)'
         if len(sources) > 1 and is_program(source):
             # An element's own header declares the C type that its source completes.
@@ -50,41 +51,37 @@ def unit(sources: list[Path]) -> str:
 
 
 def findings(sources: list[Path], flags: list[str]) -> str:
+    """Files whose private names clash are checked apart, which only takes longer."""
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as file:
         file.write(unit(sources))
         file.flush()
         run = subprocess.run(
             ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", file.name, "--",
              *flags], text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    return run.stdout if run.returncode != 0 else ""
+    clash = re.search(r".*\[clang-diagnostic-error\]", run.stdout)
+    if clash and len(sources) > 1:
+        print(f"Splitting a unit: {clash[0]}", flush=True)
+        half = len(sources) // 2
+        return findings(sources[:half], flags) + findings(sources[half:], flags)
+    return "" if run.returncode == 0 else run.stdout or f"clang-tidy died on {sources[0]}\n"
 
 
-def compiles(sources: list[Path], flags: list[str]) -> bool:
-    run = subprocess.run(["clang++", "-fsyntax-only", "-w", "-xc++", "-", *flags],
-                         input=unit(sources), text=True, capture_output=True)
-    if run.returncode != 0:
-        print(f"Splitting a unit: {re.findall('.*error.*', run.stderr)[0]}", flush=True)
-    return run.returncode == 0
-
-
-def check(sources: list[Path], flags: list[str]) -> str:
-    """Files whose private names clash are checked apart, which only takes longer."""
-    if len(sources) == 1 or compiles(sources, flags):
-        return findings(sources, flags)
-    half = len(sources) // 2
-    return check(sources[:half], flags) + check(sources[half:], flags)
+def unit_name(source: Path) -> tuple[str, ...]:
+    path = source.relative_to(ROOT)
+    if source in ALONE:
+        return path.parts
+    depth = 1 if path.parts[0] == "transforms" else 3 if path.parts[1] in ("check", "fuzz") else 2
+    return path.parent.parts[:depth]
 
 
 def main(build: Path, sources: list[Path]) -> int:
     units = defaultdict(list)
     for source in sources:
-        area = source.relative_to(ROOT).parts[:2 if source.is_relative_to(ROOT / "gst") else 1]
-        key = (source,) if source in ALONE else ("programs", area[0]) if is_program(source) else area
-        units[key].append(source)
+        units[unit_name(source)].append(source)
     flags = flags_of(build)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         largest_first = sorted(units.values(), key=len, reverse=True)
-        report = "".join(pool.map(lambda sources: check(sources, flags), largest_first))
+        report = "".join(pool.map(lambda sources: findings(sources, flags), largest_first))
     print(report, end="")
     return 1 if report else 0
 

@@ -1,4 +1,8 @@
 check_dep = dependency('check', required: get_option('tests'))
+if check_dep.found()
+  # Optimising a test takes far longer than it saves.
+  check_dep = declare_dependency(dependencies: check_dep, compile_args: '-O0')
+endif
 
 # A sanitized plugin loads only into sanitized programs, and its speed means nothing. So such a
 # build leaves out the scripts and the measuring programs.
@@ -43,9 +47,7 @@ endif
 subdir('check')
 subdir('examples')
 subdir('fuzz')
-if fs.exists('soak/meson.build')
-  subdir('soak')
-endif
+subdir('soak')
 if not sanitized
   subdir('tools')
   subdir('benchmarks/tracking')

@@ -1,7 +1,6 @@
 foreach name : ['damage', 'formats', 'pools', 'properties', 'timing']
   test('element ' + name,
-    executable(name, name + '.cpp', dependencies: [support_dep, codec_dep],
-      override_options: ['optimization=1']),
+    executable(name, name + '.cpp', dependencies: [support_dep, codec_dep]),
     depends: plugin,
     env: test_env,
     timeout: 120)

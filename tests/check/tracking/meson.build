@@ -4,15 +4,13 @@ scene_dep = declare_dependency(
 )
 
 test('tracking models',
-  executable('models', 'models.cpp', dependencies: [check_dep, scene_dep],
-    override_options: ['optimization=1']),
+  executable('models', 'models.cpp', dependencies: [check_dep, scene_dep]),
   env: test_env,
   timeout: 120)
 
 if is_variable('support_dep')
   test('tracking elements',
-    executable('elements', 'elements.cpp', dependencies: [support_dep, scene_dep],
-      override_options: ['optimization=1']),
+    executable('elements', 'elements.cpp', dependencies: [support_dep, scene_dep]),
     depends: plugin,
     env: test_env,
     timeout: 120)

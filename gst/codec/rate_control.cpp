@@ -8,7 +8,7 @@ namespace dct3d {
 namespace {
 
 // All in seconds, or in seconds' worth of the bit rate.
-constexpr double kReach = 0.4;      // How far the debt may stray: 4% of ten seconds.
+constexpr double kReach = 0.25;     // How far the debt may stray either way: 5% of ten in all.
 constexpr double kBurst = 0.75;     // What one group may take beyond its own share.
 constexpr double kRepayment = 1.2;  // Over how long a surplus is worked off.
 constexpr double kMemory = 0.8;     // How long the model remembers the content.
@@ -118,7 +118,9 @@ int RateControl::choose(const GroupHeader& header, uint64_t bitrate, size_t key_
   const double most = share + std::clamp(kReach * bitrate_ - debt_, -share / 4, kBurst * bitrate_);
   const auto expected = [&](double index) { return bits_at_last * shrinkage(index - last); };
   if (expected(index_) < least) {
-    index_ = finest_within(std::max(0, static_cast<int>(index_ - kLeap)), least, expected);
+    // Only a trial will do: a step finer than before renews all that stands still.
+    const int finest = std::max(0, static_cast<int>(index_ - kLeap));
+    index_ = std::min<double>(index_, finest_within(finest, least, trial));
   }
   const int index = static_cast<int>(std::lround(index_));
   if ((index >= last - kSlew && expected(index) <= most) || trial(index) <= most) {

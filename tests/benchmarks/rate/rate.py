@@ -139,7 +139,7 @@ def code(clip: Clip, seconds: float, properties: str, changes: dict[str, int]) -
     source = to_and_fro(clip.frames)
     totals, errors, quantizers = [0], [], []
     for group in range(groups):
-        if group == groups // 2:
+        if group == (groups + 1) // 2:
             encoder.set_properties(**changes)
         frames = [next(source).copy() for _ in range(GROUP)]
         for index, frame in enumerate(frames, GROUP * group):
@@ -171,7 +171,7 @@ def compare(clip: Clip, quantizer: int, options: argparse.Namespace) -> tuple[Re
     later = max(round(rate * options.change), 1)
     held = code(clip, options.seconds, f"bitrate={rate} {options.encoder}", {"bitrate": later})
     if options.change != 1:
-        middle = len(held.bits) // 2 * held.seconds
+        middle = (len(held.bits) + 1) // 2 * held.seconds
         print_row(clip.name, rate, f"{held.rate(0, WINDOW) / rate - 1:+.1%}", later,
                   *(f"{held.rate(middle, middle + span) / later - 1:+.1%}" for span in (3, WINDOW)))
         return held, steady

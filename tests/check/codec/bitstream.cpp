@@ -24,8 +24,8 @@ std::string message_of(Action action) {
 
 #define ASSERT_MENTIONS(message, part)                                    \
   do {                                                                    \
-    const std::string text = (message);                                   \
-    ck_assert_msg(text.find(part) != text.npos, "got: %s", text.c_str()); \
+    const std::string said = (message);                                   \
+    ck_assert_msg(said.find(part) != said.npos, "got: %s", said.c_str()); \
   } while (false)
 
 Packet bytes_of(const GroupHeader& header) {

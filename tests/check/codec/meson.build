@@ -1,7 +1,8 @@
 foreach name : ['bitstream', 'coding', 'golden']
   program = executable(name, name + '.cpp',
-    cpp_args: '-DGOLDEN_FOLDER="@0@"'.format(meson.current_source_dir() / 'golden'),
+    # These draw many pixels, which pays for a little optimisation.
+    cpp_args: ['-O1', '-DGOLDEN_FOLDER="@0@"'.format(meson.current_source_dir() / 'golden')],
     dependencies: [check_dep, codec_dep],
   )
-  test(name, program, env: test_env)
+  test(name, program, env: test_env, timeout: 120)
 endforeach

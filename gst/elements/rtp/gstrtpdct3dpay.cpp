@@ -127,9 +127,9 @@ GstFlowReturn send_group(GstRTPBasePayload* element, GstBuffer* input) {
   follow_rate(element, header);
   std::vector<uint8_t> header_bytes;
   write_header(header, header_bytes);
-  if (header_bytes.size() + slices.size() > kMaxGroupSize) {
+  if (header_bytes.size() + slices.size() > rtp::kMaxGroupSize) {
     throw UnsupportedStream("a group is past RTP's limit of " +
-                            std::to_string(kMaxGroupSize >> 20) + " MiB; raise the quantizer");
+                            std::to_string(rtp::kMaxGroupSize >> 20) + " MiB; raise the quantizer");
   }
   const BufferPtr group(gst_buffer_new_memdup(header_bytes.data(), header_bytes.size()));
   if (!slices.empty()) {

@@ -35,6 +35,16 @@ def is_program(source: Path) -> bool:
     return not re.search(r"^namespace dct3d", source.read_text(), re.MULTILINE)
 
 
+def includes(source: Path) -> list[str]:
+    """An element's header declares the C type that its source completes, so it must be opened in
+    the source's namespace. What it includes stands here in its place."""
+    text = source.read_text()
+    if source.stem.startswith("gst"):
+        own = source.with_suffix(".h")
+        text = re.sub(rf'#include ".*/{own.name}"', lambda _: own.read_text(), text)
+    return re.findall(r"^#include .*", text, re.MULTILINE)
+
+
 def unit(sources: list[Path]) -> str:
     """Headers come first, so that they are not opened inside a program's namespace. Programs come
     next, so that they do not see the other files' private names."""
@@ -42,9 +52,7 @@ def unit(sources: list[Path]) -> str:
     for index, source in enumerate(sorted(sources, key=is_program, reverse=True)):
         body = f'#include "{source}"  // NOLINT(bugprone-suspicious-include)'
         if len(sources) > 1 and is_program(source):
-            # An element's own header declares the C type that its source completes.
-            headers += [line for line in re.findall(r"^#include .*", source.read_text(), re.M)
-                        if not line.endswith(f'/{source.stem}.h"') or source.stem[:3] != "gst"]
+            headers += includes(source)
             body = f"namespace file{index} {{\n{body}\n}}"
         bodies += [body, "#undef GST_CAT_DEFAULT"]
     return "\n".join(headers + bodies) + "\n"
@@ -58,7 +66,7 @@ def findings(sources: list[Path], flags: list[str]) -> str:
         run = subprocess.run(
             ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", file.name, "--",
              *flags], text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    clash = re.search(r".*\[clang-diagnostic-error\]", run.stdout)
+    clash = re.search(r".*: error: .*\[clang-diagnostic-error\]", run.stdout)
     if clash and len(sources) > 1:
         print(f"Splitting a unit: {clash[0]}", flush=True)
         half = len(sources) // 2

@@ -114,6 +114,13 @@ DCT3D_WIDE void sample_colour(const Picture& picture, const Box& region, int siz
       }
       break;
   }
+  if (picture.limited_range) {
+    for (int i = 0; i < count; ++i) {
+      luma[i] = std::clamp((luma[i] - 16) * (255.F / 219), 0.F, 255.F);
+      blue[i] *= 255.F / 224;
+      red[i] *= 255.F / 224;
+    }
+  }
 }
 
 }  // namespace dct3d::tracking

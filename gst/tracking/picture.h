@@ -26,6 +26,7 @@ struct Picture {
   int height = 0;
   ColourSpace space = ColourSpace::kGrey;
   std::array<Component, 3> components;
+  bool limited_range = false;  ///< Whether luma runs from 16 to 235, and not from 0 to 255.
 
   Box bounds() const { return {0, 0, static_cast<float>(width), static_cast<float>(height)}; }
 };
@@ -36,7 +37,8 @@ inline constexpr int kMaxPatchSize = 256;
 /// value comes from four pixels, so that the time does not depend on the region's size.
 void sample_luma(const Picture& picture, const Box& region, int size, float* luma);
 
-/// Likewise, with chroma from -128 to 127.
+/// Likewise, with chroma from -128 to 127. Colours come out at full range, so that they stay the
+/// same when the format changes.
 void sample_colour(const Picture& picture, const Box& region, int size, float* luma, float* blue,
                    float* red);
 

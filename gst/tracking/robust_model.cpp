@@ -192,11 +192,13 @@ Sighting RobustModel::look(const Picture& picture, SearchWindow& window, const B
 /// The product of four cues, each about 1 on a good frame.
 float RobustModel::evidence_for(const Sighting& sighting, float clutter) const {
   constexpr float kUsualContrast = 8;
+  // A change of light alters every colour at once, so colour alone may only halve the evidence.
+  constexpr float kWorstColour = 0.25F;
   constexpr float kTiny = 1e-3F;
   const float shape = std::max(sighting.shape, 0.F);
   const float strength = shape / (usual_shape_ + kTiny);
   const float contrast = shape / (clutter + kTiny) / kUsualContrast;
-  const float colour = std::clamp(sighting.colour / (usual_colour_ + kTiny), 0.F, 1.F);
+  const float colour = std::clamp(sighting.colour / (usual_colour_ + kTiny), kWorstColour, 1.F);
   return strength * std::sqrt(contrast * colour) *
          (memory_ ? sighting.likeness / usual_likeness_ : 1);
 }

@@ -136,6 +136,7 @@ Picture picture_of(const GstVideoFrame* frame) {
   picture.space = GST_VIDEO_FORMAT_INFO_IS_GRAY(format)  ? ColourSpace::kGrey
                   : GST_VIDEO_FORMAT_INFO_IS_RGB(format) ? ColourSpace::kRgb
                                                          : ColourSpace::kYuv;
+  picture.limited_range = frame->info.colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235;
   const int high_byte = format->bits > 8 && GST_VIDEO_FORMAT_INFO_IS_LE(format) ? 1 : 0;
   for (guint i = 0; i < std::min(format->n_components, 3U); ++i) {
     picture.components[i] = {GST_VIDEO_FRAME_COMP_DATA(frame, i) + high_byte,

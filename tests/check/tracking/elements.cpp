@@ -397,6 +397,16 @@ START_TEST(targets_outlast_changes_of_size) {
 }
 END_TEST
 
+START_TEST(a_lost_target_is_found_after_a_change_of_range) {
+  Stage stage("dct3dtracker boxes=60,100,40,32");
+  stage.show_for(10, {{kFirst}});
+  assert_near(stage.show_for(10, {}), {});
+  stage.video = Video("RGB", 320, 240);
+  stage.set_input_caps(stage.video.caps);
+  assert_near(stage.show_for(3, {{kFirst}}), {{1, kFirst}});
+}
+END_TEST
+
 START_TEST(a_target_is_found_after_a_seek) {
   Stage stage("dct3dtracker boxes=60,100,40,32");
   stage.show_for(10, {{kFirst}});
@@ -533,6 +543,7 @@ int main() {
                         {a_detection_far_away_reclaims_its_lost_target_only},
                         {only_detected_targets_time_out},
                         {targets_outlast_changes_of_size},
+                        {a_lost_target_is_found_after_a_change_of_range},
                         {a_target_is_found_after_a_seek},
                         {boxes_are_cut_to_the_frame},
                         {bad_requests_name_their_cause},

@@ -295,6 +295,14 @@ START_TEST(a_passer_by_of_the_same_colour_does_not_take_the_box) {
 }
 END_TEST
 
+START_TEST(a_target_is_followed_through_a_sudden_change_of_all_its_colours) {
+  const Script script = [](int frame) -> std::vector<Sprite> {
+    return {{kStart.shifted({2.F * frame, 0}), 0, frame < 10 ? 0.F : 1.F}};
+  };
+  assert_followed(follow(script, 40), script, 0.8F);
+}
+END_TEST
+
 START_TEST(a_look_alike_in_other_colours_is_not_taken_for_a_lost_target) {
   const Script script = [](int frame) -> std::vector<Sprite> {
     return {frame < 10 ? Sprite{kStart} : Sprite{kStart.shifted({45, 0}), 0, 0.55F}};
@@ -371,6 +379,7 @@ int main() {
                     {a_target_that_leaves_is_found_where_it_returns},
                     {a_small_target_is_soon_found_across_a_large_picture},
                     {a_passer_by_of_the_same_colour_does_not_take_the_box},
+                    {a_target_is_followed_through_a_sudden_change_of_all_its_colours},
                     {a_look_alike_in_other_colours_is_not_taken_for_a_lost_target},
                     {memory_stays_flat_while_following_and_while_lost},
                     {thin_tiny_and_huge_boxes_are_followed, kModels.size()},

@@ -50,6 +50,11 @@ class BenchmarkTest(unittest.TestCase):
         with self.assertRaisesRegex(ValueError, "has 3 boxes, but .* has 2 pictures"):
             otb.find_sequences(self.sequence)
 
+    def test_a_sequence_runs_backwards_from_its_last_box(self) -> None:
+        pictures = [Path(name) for name in "abc"]
+        backwards = otb.Sequence("Walker", pictures, [*TRUTH, None], 0).backwards()
+        self.assertEqual((backwards.pictures, backwards.truth), (pictures[1::-1], TRUTH[::-1]))
+
     def test_scores(self) -> None:
         box, near = Box(0, 0, 10, 10), Box(3, 4, 10, 10)
         self.assertAlmostEqual(otb.overlap(box, near), 42 / 158)

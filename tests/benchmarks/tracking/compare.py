@@ -115,6 +115,8 @@ def parse_arguments() -> argparse.Namespace:
                         help="the pixel format for dct3dtracker; the others take RGB only")
     parser.add_argument("--hide", action="store_true",
                         help="cover the target with background for 25 of every 60 frames")
+    parser.add_argument("--reverse", action="store_true",
+                        help="play each sequence backwards, from its last true box")
     parser.add_argument("--plots", metavar="PREFIX", help="draw PREFIXsuccess.png, PREFIXpbm.png")
     parser.add_argument("--resume", type=Path, metavar="FILE",
                         help="keep results here, and skip the sequences that it holds")
@@ -133,6 +135,8 @@ def main() -> None:
             and not trackers.Gst.ElementFactory.find("cvtracker")):
         raise ValueError("no cvtracker: install gstreamer1.0-opencv, or give --trackers robust")
     sequences = [found for folder in arguments.folders for found in otb.find_sequences(folder)]
+    if arguments.reverse:
+        sequences = [sequence.backwards() for sequence in sequences]
     resume = arguments.resume
     saved = json.loads(resume.read_text()) if resume and resume.exists() else {}
 

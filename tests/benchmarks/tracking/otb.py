@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,6 +32,10 @@ class Sequence:
     pictures: list[Path]
     truth: list[Box | None]  # None where the target is not in view.
     unused_pictures: int
+
+    def backwards(self) -> "Sequence":
+        last = max(index for index, box in enumerate(self.truth) if box)
+        return replace(self, pictures=self.pictures[last::-1], truth=self.truth[last::-1])
 
 
 def overlap(a: Box, b: Box) -> float:

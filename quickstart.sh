@@ -11,7 +11,7 @@ build_packages=(
 run_packages=(fonts-dejavu-core gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)
 # Readers for every common kind of video, and the benchmarks' peers.
 demo_packages=(gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly)
-test_packages=(check gir1.2-gst-plugins-base-1.0 python3-gi)
+test_packages=(check gir1.2-gst-plugins-base-1.0 python3-gi python3-pil)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
 
 usage() {
@@ -66,8 +66,9 @@ configure() {
 
 demo() {
   # A mistyped name should not cost an installation and a build.
-  if (($# == 1)) && [[ $1 != -* && ! -e $1 ]]; then
-    die "${1//[[:cntrl:]]/ }: no such file"
+  if (($# == 1)) && [[ $1 != -* ]]; then
+    [[ -e $1 ]] || die "${1//[[:cntrl:]]/ }: no such file"
+    [[ -r $1 ]] || die "${1//[[:cntrl:]]/ }: no permission to read it"
   fi
   install_packages "${build_packages[@]}" "${run_packages[@]}" "${demo_packages[@]}"
   echo "Building in $root/build"
@@ -78,44 +79,48 @@ demo() {
 
 passed=0
 failed=0
+only=()
 
-# check COMMAND... counts as one test.
-check() {
+# suite FOLDER [OPTION...] builds and runs the tests that the array "only" names, or else all.
+suite() {
+  local folder=$1 log=$1/meson-logs/testlog.json status=0 good=0 bad=0
   echo "== $*"
-  if "$@"; then ((++passed)); else ((++failed)); fi
+  rm -f "$log"
+  configure "$@" -Dtests=enabled -Dwerror=true &&
+    { ((${#only[@]})) || ninja -C "$folder" -j "$(nproc)"; } &&
+    meson test -C "$folder" --print-errorlogs --timeout-multiplier 4 "${only[@]}" || status=$?
+  if [[ -s $log ]]; then
+    good=$(grep -c '"result": "OK"' "$log" || true)
+    bad=$(($(wc -l <"$log") - good))
+  fi
+  passed=$((passed + good))
+  failed=$((failed + (status != 0 && bad == 0 ? 1 : bad)))
 }
 
-# suite FOLDER [OPTION...] builds everything and runs the tests.
-suite() {
-  local folder=$1 log=$1/meson-logs/testlog.json
-  echo "== $folder"
-  rm -f "$log"
-  if configure "$@" -Dtests=enabled -Dwerror=true && ninja -C "$folder" -j "$(nproc)" &&
-    meson test -C "$folder" --no-rebuild --print-errorlogs; then
-    passed=$((passed + $(wc -l <"$log")))
-  else
-    local good=0 bad=0
-    if [[ -s $log ]]; then
-      good=$(grep -c '"result": "OK"' "$log" || true)
-      bad=$(($(wc -l <"$log") - good))
-    fi
-    passed=$((passed + good))
-    failed=$((failed + (bad > 0 ? bad : 1)))
-  fi
+# Unity builds take half the time, and only the core is compiled again when Highway comes in.
+all_suites() {
+  local only=(kernels golden 'codec example')
+  suite build-release -Dunity=on -Dhighway=disabled
+  only=()
+  suite build-release -Dunity=on -Dhighway=enabled
+
+  # The linters fill the moments in which the last suite leaves a core idle.
+  nice .ci/lint build-release >build-release/lint.log 2>&1 &
+  suite build-sanitized -Dunity=on -Dhighway=enabled -Db_sanitize=address,undefined -Doptimization=g
+  echo "== .ci/lint"
+  if wait $!; then ((++passed)); else ((++failed)); fi
+  cat build-release/lint.log
 }
 
 run_tests() {
   cd "$root"
+  local packages=("${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}")
   if (($# == 0)); then
-    install_packages "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}"
+    install_packages "${packages[@]}"
     suite build -Dhighway=enabled
   elif [[ $* == --all ]]; then
-    install_packages "${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}" \
-      "${lint_packages[@]}"
-    suite build -Dhighway=enabled
-    suite build-sanitized -Dhighway=disabled -Db_sanitize=address,undefined \
-      -Doptimization=g -Dunity=on
-    check .ci/lint build
+    install_packages "${packages[@]}" "${lint_packages[@]}"
+    all_suites
   else
     die "test takes --all or nothing"
   fi

@@ -16,7 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 # Each of these includes the butterflies in a way of its own.
-ALONE = {ROOT / "transforms/highway.cpp", ROOT / "transforms/orc_generator.cpp"}
+ALONE = {ROOT / f"transforms/{name}.cpp" for name in ("highway", "orc_generator", "scalar")}
 
 
 def flags_of(build: Path) -> list[str]:

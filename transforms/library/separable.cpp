@@ -8,9 +8,9 @@
 namespace dct3d {
 namespace {
 
-using Pass = Tensor (AxisTransform::*)(const Tensor&, size_t) const;
+using AxisPass = Tensor (AxisTransform::*)(const Tensor&, size_t) const;
 
-Tensor along_all_axes(const Tensor& tensor, const std::vector<AxisTransform>& axes, Pass pass) {
+Tensor along_all_axes(const Tensor& tensor, const std::vector<AxisTransform>& axes, AxisPass pass) {
   if (axes.size() != tensor.order()) {
     fail("the ", describe(tensor.shape()), " tensor takes ", tensor.order(), " transforms, not ",
          axes.size());

@@ -115,13 +115,18 @@ HWY_INLINE Row add_lanes(D, hn::Vec<D> values) {
   }
 }
 
+/// For values that are not negative.
 template <class D>
-HWY_INLINE unsigned greatest(D, hn::Vec<D> values) {
-  if constexpr (hn::MaxLanes(D()) == 1) {
-    return hn::GetLane(values);
-  } else {
+HWY_INLINE int16_t greatest(D, hn::Vec<D> values) {
+  if constexpr (hn::MaxLanes(D()) > 8) {
     constexpr hn::Half<D> kHalf;
     return greatest(kHalf, hn::Max(hn::LowerHalf(kHalf, values), hn::UpperHalf(kHalf, values)));
+  } else {
+#if HWY_ARCH_X86
+    return static_cast<int16_t>(~_mm_cvtsi128_si32(_mm_minpos_epu16(hn::Not(values).raw)));
+#else
+    return hn::GetLane(hn::MaxOfLanes(kRowWords, values));
+#endif
   }
 }
 
@@ -382,44 +387,89 @@ void rescale(Block* blocks, size_t count, const Factors& factors) {
   }
 }
 
-Excess differing(const Block& a, const Block& b, const Limits& limits) {
-  static constexpr Block kRowBits = [] {
-    Block bits{};
-    for (size_t i = 0; i < 64; i++) {
-      bits[i] = static_cast<int16_t>(1 << (i / 8));
+unsigned changed(const Block* blocks, const Block* references, size_t count, const Block& limits) {
+  unsigned mask = 0;
+  for (size_t n = 0; n < count; n++) {
+    auto any = hn::FirstN(kWords, 0);
+    for (size_t at = 0; at < 64; at += kWordCount) {
+      any = hn::Or(any, hn::Abs(load(blocks[n], at) - load(references[n], at)) > load(limits, at));
     }
-    return bits;
-  }();
-  Vector columns = hn::Zero(kWords);
-  Vector rank = hn::Zero(kWords);
-  for (size_t at = 0; at < 64; at += kWordCount) {
-    const Vector magnitude = hn::Abs(load(a, at) - load(b, at));
-    columns =
-        hn::Or(columns, hn::IfThenElseZero(magnitude > load(limits.low, at), load(kRowBits, at)));
-    rank =
-        hn::Max(rank, hn::IfThenElseZero(magnitude > load(limits.high, at), load(limits.rank, at)));
+    mask |= unsigned{!hn::AllFalse(kWords, any)} << n;
   }
-  const auto bytes = hn::DemoteTo(hn::Full64<uint8_t>(), add_lanes(kWords, columns));
-  return {hn::GetLane(hn::BitCast(hn::Full64<uint64_t>(), bytes)), greatest(kWords, rank)};
+  return mask;
 }
 
-void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {
-  Vectors counts;
-  for (size_t t = 0; t < 8; t++) {
-    const Block& previous = t == 0 ? before : blocks[t - 1];
-    Vector alone = hn::Zero(kWords);
-    Vector difference = hn::Zero(kWords);
-    for (size_t at = 0; at < 64; at += kWordCount) {
-      const Vector block = load(blocks[t], at);
-      const Vector limit = load(limits, at);
-      alone = alone - hn::VecFromMask(kWords, hn::Abs(block) > limit);  // True is -1.
-      difference =
-          difference - hn::VecFromMask(kWords, hn::Abs(block - load(previous, at)) > limit);
-    }
-    counts[t] = alone + hn::ShiftLeft<8>(difference);
+Survey survey(const Block& block, const Block& reference, const Block& limits) {
+  Survey counts{};
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    const auto count = [&](Vector x) HWY_ATTR {
+      return static_cast<int>(hn::CountTrue(kWords, hn::Abs(x) > load(limits, at)));
+    };
+    const Vector x = load(block, at);
+    const Vector base = load(reference, at);
+    counts.kept += count(x - base);
+    counts.cleared += count(at == 0 ? x - hn::And(base, load(kDcMask, 0)) : x);
   }
-  const Row both = totals(counts);
-  hwy::CopyBytes<sizeof result>(&both, &result);
+  return counts;
+}
+
+/// A bit for each place in the scan whose byte is not zero. Shuffles stay within 128-bit lanes, so
+/// each quarter of the block is copied to all lanes, and gives the places that it holds.
+HWY_INLINE uint64_t nonzero_places(const int8_t* block) {
+  alignas(64) static constexpr auto kShuffles = [] {
+    std::array<std::array<int8_t, 64>, 4> shuffles{};
+    for (int quarter = 0; quarter < 4; quarter++) {
+      for (size_t place = 0; place < 64; place++) {
+        shuffles[quarter][place] =
+            static_cast<int8_t>(kScan[place] / 16 == quarter ? kScan[place] % 16 : -128);
+      }
+    }
+    return shuffles;
+  }();
+  constexpr hn::Repartition<int8_t, Words> kAll;
+  uint64_t zeros = 0;
+  for (size_t at = 0; at < 64; at += hn::MaxLanes(kAll)) {
+    auto scanned = hn::Zero(kAll);
+    for (size_t quarter = 0; quarter < 4; quarter++) {
+      scanned =
+          hn::Or(scanned, hn::TableLookupBytesOr0(hn::LoadDup128(kAll, block + 16 * quarter),
+                                                  hn::Load(kAll, kShuffles[quarter].data() + at)));
+    }
+    uint64_t bits = 0;
+    hn::StoreMaskBits(kAll, scanned == hn::Zero(kAll), reinterpret_cast<uint8_t*>(&bits));
+    zeros |= bits << at;
+  }
+  return ~zeros;
+}
+
+uint64_t quantise(const Block& block, Block& reference, const Block& keep, const Quanta& quanta,
+                  Block& levels) {
+  constexpr hn::RebindToUnsigned<Words> kUnsigned;
+  std::array<Vector, 64 / kWordCount> bases;
+  Vector last = hn::Zero(kWords);
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    const Vector base = bases[at / kWordCount] = hn::And(load(reference, at), load(keep, at));
+    const auto large = hn::Abs(load(block, at) - base) > load(quanta.limits, at);
+    last = hn::Max(last, hn::IfThenElseZero(large, load(kRanks, at) + hn::Set(kWords, 1)));
+  }
+  last = hn::Set(kWords, greatest(kWords, last));
+
+  alignas(64) std::array<int8_t, 64> narrow;
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    const Vector base = bases[at / kWordCount];
+    const Vector difference = load(block, at) - base;
+    const Vector sign = hn::BroadcastSignBit(difference);
+    const Vector magnitude = hn::BitCast(
+        kWords, hn::MulHigh(hn::BitCast(kUnsigned, hn::Abs(difference) + load(quanta.biases, at)),
+                            hn::BitCast(kUnsigned, load(quanta.reciprocals, at))));
+    const Vector level =
+        hn::IfThenZeroElse(load(kRanks, at) > last, hn::Xor(magnitude, sign) - sign);
+    hn::Store(level, kWords, levels.data() + at);
+    hn::Store(base + level * load(quanta.multipliers, at), kWords, reference.data() + at);
+    constexpr hn::Rebind<int8_t, Words> kNarrow;
+    hn::Store(hn::DemoteTo(kNarrow, level), kNarrow, narrow.data() + at);
+  }
+  return nonzero_places(narrow.data());
 }
 
 const KernelSet* target_kernels() {
@@ -438,8 +488,9 @@ const KernelSet* target_kernels() {
         .load_stills = load_stills,
         .store_stills = store_stills,
         .rescale = rescale,
-        .differing = differing,
+        .changed = changed,
         .survey = survey,
+        .quantise = quantise,
     };
   });
   return &set;

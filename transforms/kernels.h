@@ -6,6 +6,7 @@
 // for quantisation noise.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -22,6 +23,22 @@ inline constexpr int kFractionBits = 5;
 
 /// 8x8 values: samples at [8 y + x], or coefficients at [8 u + v], u the horizontal frequency.
 struct alignas(64) Block : std::array<int16_t, 64> {};
+
+inline constexpr Block kZeroBlock{};
+inline constexpr Block kDcMask{{-1}};
+
+/// Positions in a Block, from low frequencies to high.
+inline constexpr auto kScan = [] {
+  std::array<uint8_t, 64> scan{};
+  size_t next = 0;
+  for (int sum = 0; sum < 15; sum++) {
+    for (int i = std::max(0, sum - 7); i <= std::min(sum, 7); i++) {
+      const int u = sum % 2 == 0 ? i : sum - i;
+      scan[next++] = static_cast<uint8_t>(8 * u + sum - u);
+    }
+  }
+  return scan;
+}();
 
 /// Eight blocks along time or temporal frequency.
 using Cube = std::array<Block, 8>;
@@ -66,27 +83,20 @@ struct Factors {
   Block fraction;
 };
 
-struct Limits {
-  Block low;
-  Block high;
-  Block rank;  ///< From 1 to 255.
+/// A magnitude's level is ((magnitude + bias) * reciprocal) >> 16, all unsigned.
+struct Quanta {
+  Block biases;
+  Block reciprocals;
+  Block multipliers;  ///< From a level back to a value.
+  /// Levels are kept up to one place in the scan past the last magnitude that exceeds its limit.
+  Block limits;
 };
 
-struct Excess {
-  uint64_t mask;  ///< Bit 8 v + u is set where coefficient (u, v) exceeds `low` in magnitude.
-  unsigned rank;  ///< The highest of those that exceed `high`, or zero.
-  bool operator==(const Excess&) const = default;
-};
-
-/// For each of eight blocks, how many coefficients exceed their limit in magnitude, as they are and
-/// as differences from the block before.
-struct alignas(16) Survey {
-  struct Counts {
-    uint8_t alone;
-    uint8_t difference;
-    bool operator==(const Counts&) const = default;
-  };
-  std::array<Counts, 8> blocks;
+/// How many of a block's coefficients differ by more than their limits from those of a reference,
+/// and from its DC alone.
+struct Survey {
+  int kept;
+  int cleared;
   bool operator==(const Survey&) const = default;
 };
 
@@ -120,9 +130,14 @@ struct Kernels {
   void (*store_stills)(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels);
 
   void (*rescale)(Block* blocks, size_t count, const Factors& factors);
-  /// Of the difference a - b.
-  Excess (*differing)(const Block& a, const Block& b, const Limits& limits);
-  void (*survey)(const Block& before, const Cube& blocks, const Block& limits, Survey& result);
+  /// Bit n is set if block n differs anywhere from reference n by more than the limit.
+  unsigned (*changed)(const Block* blocks, const Block* references, size_t count,
+                      const Block& limits);
+  Survey (*survey)(const Block& block, const Block& reference, const Block& limits);
+  /// Masks the reference with `keep`, quantises the block's difference from it, and adds the
+  /// dequantised levels to it. Returns a bit for each place in the scan whose level is not zero.
+  uint64_t (*quantise)(const Block& block, Block& reference, const Block& keep,
+                       const Quanta& quanta, Block& levels);
 };
 
 /// Throws std::invalid_argument if this build or CPU lacks the back end.

@@ -6,6 +6,7 @@
 #include "dct3d-orc.h"
 #include "transforms/backends.h"
 #include "transforms/orc_passes.h"
+
 #include "transforms/rows.h"
 
 namespace dct3d {
@@ -186,31 +187,75 @@ void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels, size_t
   store_frames(list_of(frames), pixels, index);
 }
 
-Excess differing(const Block& a, const Block& b, const Limits& limits) {
-  Row columns{};
-  Row rank{};
-  for (int u = 7; u >= 0; u--) {
-    const Row magnitude = rows::abs(rows::wrapping_sub(rows::of(a)[u], rows::of(b)[u]));
-    columns += columns - (magnitude > rows::of(limits.low)[u]);  // True is -1.
-    rank = rows::max(rank, (magnitude > rows::of(limits.high)[u]) & rows::of(limits.rank)[u]);
+unsigned changed(const Block* blocks, const Block* references, size_t count, const Block& limits) {
+  unsigned mask = 0;
+  for (size_t n = 0; n < count; n++) {
+    Row any{};
+    for (int u = 0; u < 8; u++) {
+      any |=
+          rows::distance(rows::of(blocks[n])[u], rows::of(references[n])[u]) > rows::of(limits)[u];
+    }
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(any);
+    mask |= unsigned{(halves[0] | halves[1]) != 0} << n;
   }
-  return {std::bit_cast<uint64_t>(__builtin_convertvector(columns, rows::Pixels)),
-          static_cast<unsigned>(rows::greatest(rank))};
+  return mask;
 }
 
-void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {
-  for (size_t t = 0; t < 8; t++) {
-    const Row* block = rows::of(blocks[t]);
-    const Row* previous = rows::of(t == 0 ? before : blocks[t - 1]);
-    Row alone{};
-    Row difference{};
-    for (int u = 0; u < 8; u++) {
-      alone -= rows::abs(block[u]) > rows::of(limits)[u];
-      difference -= rows::abs(rows::wrapping_sub(block[u], previous[u])) > rows::of(limits)[u];
-    }
-    const int both = rows::total(alone + 256 * difference);
-    result.blocks[t] = {static_cast<uint8_t>(both), static_cast<uint8_t>(both >> 8)};
+Survey survey(const Block& block, const Block& reference, const Block& limits) {
+  Row kept{};
+  Row cleared{};
+  for (int u = 0; u < 8; u++) {
+    const Row x = rows::of(block)[u];
+    const Row base = rows::of(reference)[u];
+    kept -= rows::distance(x, base) > rows::of(limits)[u];  // True is -1.
+    cleared -=
+        rows::distance(x, u == 0 ? base & rows::of(kDcMask)[0] : Row{}) > rows::of(limits)[u];
   }
+  const int both = rows::total(kept + 256 * cleared);
+  return {both % 256, both / 256};
+}
+
+/// Takes a byte for each v, with a bit for each u, and gives the bits in the order of the scan.
+uint64_t in_scan_order(rows::Pixels columns) {
+  static constexpr auto kPlaces = [] {
+    std::array<std::array<uint64_t, 256>, 8> places{};
+    for (size_t place = 0; place < 64; place++) {
+      for (size_t byte = 0; byte < 256; byte++) {
+        places[kScan[place] % 8][byte] |= uint64_t{byte >> (kScan[place] / 8) & 1} << place;
+      }
+    }
+    return places;
+  }();
+  uint64_t result = 0;
+  for (size_t v = 0; v < 8; v++) {
+    result |= kPlaces[v][std::bit_cast<uint64_t>(columns) >> (8 * v) & 0xFF];
+  }
+  return result;
+}
+
+uint64_t quantise(const Block& block, Block& reference, const Block& keep, const Quanta& quanta,
+                  Block& levels) {
+  Row bases[8], magnitudes[8], last{};
+  for (int u = 0; u < 8; u++) {
+    bases[u] = rows::of(reference)[u] & rows::of(keep)[u];
+    magnitudes[u] = rows::distance(rows::of(block)[u], bases[u]);
+    last = rows::max(last, (magnitudes[u] > rows::of(quanta.limits)[u]) & rows::of(kRanks)[u]);
+  }
+  const int rank = rows::greatest(last);
+  const Row end = rows::splat(static_cast<int16_t>(rank + (rank > 0)));
+
+  Row zeros{};
+  for (int u = 7; u >= 0; u--) {
+    const Row sign = rows::wrapping_sub(rows::of(block)[u], bases[u]) >> 15;
+    const Row biased = rows::wrapping_add(magnitudes[u], rows::of(quanta.biases)[u]);
+    const Row magnitude = rows::high_product(biased, rows::of(quanta.reciprocals)[u]);
+    const Row level = rows::wrapping_sub(magnitude ^ sign, sign) & ~(rows::of(kRanks)[u] > end);
+    rows::of(levels)[u] = level;
+    rows::of(reference)[u] =
+        rows::wrapping_add(bases[u], rows::wrapping_mul(level, rows::of(quanta.multipliers)[u]));
+    zeros += zeros - (level == 0);
+  }
+  return ~in_scan_order(__builtin_convertvector(zeros, rows::Pixels));
 }
 
 template <size_t... kTransform>
@@ -229,8 +274,9 @@ constexpr KernelSet make_set(std::index_sequence<kTransform...>) {
       .load_stills = load_stills,
       .store_stills = store_stills,
       .rescale = rescale,
-      .differing = differing,
+      .changed = changed,
       .survey = survey,
+      .quantise = quantise,
   }...};
 }
 

@@ -19,22 +19,36 @@ inline const Row* of(const Block& block) { return reinterpret_cast<const Row*>(b
 /// Signed overflow is undefined, in vectors too.
 inline Row wrapping_add(Row a, Row b) { return Row(UnsignedRow(a) + UnsignedRow(b)); }
 inline Row wrapping_sub(Row a, Row b) { return Row(UnsignedRow(a) - UnsignedRow(b)); }
+inline Row wrapping_mul(Row a, Row b) { return Row(UnsignedRow(a) * UnsignedRow(b)); }
+
+/// The upper half of the unsigned product, which compilers do not find in portable code.
+inline Row high_product(Row a, Row b) {
+#ifdef __SSE2__
+  return __builtin_ia32_pmulhuw128(a, b);
+#else
+  using Wide = uint32_t __attribute__((vector_size(32)));
+  const Wide product =
+      __builtin_convertvector(UnsignedRow(a), Wide) * __builtin_convertvector(UnsignedRow(b), Wide);
+  return __builtin_convertvector(product >> 16, Row);
+#endif
+}
 
 inline Row splat(int16_t value) { return Row{} + value; }
 inline Row min(Row a, Row b) { return a < b ? a : b; }
 inline Row max(Row a, Row b) { return a > b ? a : b; }
 inline Row abs(Row a) { return max(a, wrapping_sub(Row{}, a)); }
-
-/// For values of 0 to 16383.
-inline int total(Row a) {
-  a += __builtin_shufflevector(a, Row{}, 4, 5, 6, 7, 8, 9, 10, 11);
-  return a[0] + a[1] + a[2] + a[3];
-}
+inline Row distance(Row a, Row b) { return abs(wrapping_sub(a, b)); }
 
 inline int greatest(Row a) {
   a = max(a, __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3));
   a = max(a, __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5));
   return std::max(a[0], a[1]);
+}
+
+/// For values of 0 to 16383.
+inline int total(Row a) {
+  a += __builtin_shufflevector(a, Row{}, 4, 5, 6, 7, 8, 9, 10, 11);
+  return a[0] + a[1] + a[2] + a[3];
 }
 
 inline Row load_centred(const uint8_t* source) {

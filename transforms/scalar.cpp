@@ -149,27 +149,47 @@ void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t
   }
 }
 
-bool exceeds(int value, int limit) { return Word(std::abs(Word(value).value)).value > limit; }
+int16_t magnitude(Word value) { return Word(std::abs(value.value)).value; }
 
-Excess differing(const Block& a, const Block& b, const Limits& limits) {
-  Excess excess{};
-  for (int i = 0; i < 64; i++) {
-    excess.mask |= uint64_t{exceeds(a[i] - b[i], limits.low[i])} << (i % 8 * 8 + i / 8);
-    excess.rank =
-        std::max<unsigned>(excess.rank, exceeds(a[i] - b[i], limits.high[i]) * limits.rank[i]);
-  }
-  return excess;
-}
-
-void survey(const Block& before, const Cube& blocks, const Block& limits, Survey& result) {
-  result = {};
-  for (int t = 0; t < 8; t++) {
-    const Block& previous = t == 0 ? before : blocks[t - 1];
+unsigned changed(const Block* blocks, const Block* references, size_t count, const Block& limits) {
+  unsigned mask = 0;
+  for (size_t n = 0; n < count; n++) {
     for (int i = 0; i < 64; i++) {
-      result.blocks[t].alone += exceeds(blocks[t][i], limits[i]);
-      result.blocks[t].difference += exceeds(blocks[t][i] - previous[i], limits[i]);
+      mask |= unsigned{magnitude(blocks[n][i] - references[n][i]) > limits[i]} << n;
     }
   }
+  return mask;
+}
+
+Survey survey(const Block& block, const Block& reference, const Block& limits) {
+  Survey counts{};
+  for (int i = 0; i < 64; i++) {
+    counts.kept += magnitude(block[i] - reference[i]) > limits[i];
+    counts.cleared += magnitude(block[i] - (reference[i] & kDcMask[i])) > limits[i];
+  }
+  return counts;
+}
+
+uint64_t quantise(const Block& block, Block& reference, const Block& keep, const Quanta& quanta,
+                  Block& levels) {
+  int end = 0;
+  for (int i = 0; i < 64; i++) {
+    reference[i] &= keep[i];
+    end = std::max(end, magnitude(block[i] - reference[i]) > quanta.limits[i] ? kRanks[i] + 1 : 0);
+  }
+  levels = {};
+  uint64_t places = 0;
+  for (int place = 0; place < std::min(end, 64); place++) {
+    const int i = kScan[place];
+    const Word difference = block[i] - reference[i];
+    const uint32_t biased = static_cast<uint16_t>(magnitude(difference) + quanta.biases[i]);
+    const Word level =
+        static_cast<int>(biased * static_cast<uint16_t>(quanta.reciprocals[i]) >> 16);
+    levels[i] = (difference.value < 0 ? -level : level).value;
+    reference[i] = Word(reference[i] + levels[i] * quanta.multipliers[i]).value;
+    places |= uint64_t{levels[i] != 0} << place;
+  }
+  return places;
 }
 
 }  // namespace
@@ -190,8 +210,9 @@ const KernelSet& scalar_kernels() {
         .load_stills = load_stills,
         .store_stills = store_stills,
         .rescale = rescale,
-        .differing = differing,
+        .changed = changed,
         .survey = survey,
+        .quantise = quantise,
     };
   });
   return kSet;

@@ -72,6 +72,9 @@ class BitReader {
     return buffer_;
   }
 
+  /// What skip() has left of the last peek.
+  uint64_t leftover() const { return buffer_; }
+
   /// No more than the last peek gave.
   void skip(unsigned count) {
     buffer_ >>= count;

@@ -51,6 +51,8 @@ Canvas<Byte>::Canvas(const Tiling& tiling, std::span<const Picture<Byte>> pictur
                                              shifts[source].y >> tiling.y_shift(c)};
       plane.uniform &= frame.step == 1 && frame.stride == plane.origin.stride;
       plane.origin.frame[t] = frame.data + shift.y * frame.stride + shift.x;
+      plane.starts[0][t] = reinterpret_cast<uintptr_t>(frame.data) + shift.y * frame.stride;
+      plane.starts[1][t] = plane.starts[0][t] - plane.height * frame.stride;
       plane.unwrapped_width = std::min(plane.unwrapped_width, plane.width - shift.x);
       plane.unwrapped_height = std::min(plane.unwrapped_height, plane.height - shift.y);
     }

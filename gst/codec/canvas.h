@@ -21,13 +21,14 @@ struct alignas(64) Staging {
 /// Memory that will be needed soon. A tile spans hundreds of rows in all, far more than the
 /// hardware's prefetcher follows, and asking a little for each cube overlaps the wait with work.
 struct Lookahead {
-  std::array<uintptr_t, kGroupFrames> addresses;  ///< They may lie past a frame's end.
-  int step;
+  const uintptr_t* starts;  ///< In each frame. What follows may lie past the frame's end.
+  size_t offset;
+  size_t step;
 
   void fetch(size_t cube) const {
     for (size_t line = cube * step; line < (cube + 1) * step; line++) {
-      for (const uintptr_t address : addresses) {
-        __builtin_prefetch(reinterpret_cast<const void*>(address + 64 * line));
+      for (size_t t = 0; t < kGroupFrames; t++) {
+        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line));
       }
     }
   }
@@ -60,14 +61,10 @@ class Canvas {
   /// The tiles of one row of tiles, between them, cover the next row in address order.
   Lookahead ahead_of(const CubeRow& row) const {
     const Plane& plane = planes_[row.component];
-    const int y = std::min(row.y + plane.tile_height, plane.height - 1);
-    Lookahead ahead = {.step = plane.frames[0].step};
-    for (size_t t = 0; t < kGroupFrames; t++) {
-      const Component<Byte>& frame = plane.frames[t];
-      ahead.addresses[t] = reinterpret_cast<uintptr_t>(frame.data) + 8 * row.x * frame.step +
-                           wrapped(y + plane.shifts[t].y, plane.height) * frame.stride;
-    }
-    return ahead;
+    const size_t step = plane.frames[0].step;
+    const int y = row.y + plane.tile_height;
+    const size_t offset = y * plane.frames[0].stride + 8 * row.x * step;
+    return {plane.starts[y >= plane.unwrapped_height].data(), offset, step};
   }
 
  private:
@@ -83,6 +80,8 @@ class Canvas {
     Window<Byte> origin;
     int unwrapped_width;
     int unwrapped_height;
+    /// The addresses that row 0 would have, for rows before and after the wrap.
+    std::array<std::array<uintptr_t, kGroupFrames>, 2> starts;
   };
 
   static int wrapped(int position, int size) {

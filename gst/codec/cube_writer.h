@@ -1,25 +1,19 @@
-// Quantises planes and writes the syntax of cubes. SliceEncoder decides what to write.
+// Writes the syntax of cubes that CubePlanner has quantised.
 #pragma once
 
-#include <bit>
 #include <optional>
+#include <utility>
 
+#include "codec/coded_cube.h"
 #include "codec/group_state.h"
-#include "codec/syntax.h"
 #include "codec/tokens.h"
 
 namespace dct3d {
 
-/// A plane, and which of its coefficients to code, by their place in the scan.
-struct CodedPlane {
-  const Block* values;
-  uint64_t chosen;
-  bool cleared = false;  ///< Of an update: the caller has left the reference only its DC.
-};
-
 class CubeWriter {
  public:
-  explicit CubeWriter(uint8_t* start = nullptr, bool key = false) : bits_(start), key_(key) {}
+  CubeWriter(uint8_t* start, const GroupHeader& header)
+      : bits_(start), key_(header.key), frame_count_(header.frame_count) {}
 
   DcPredictor& dc() { return dc_; }
   uint8_t* end() const { return bits_.end(); }
@@ -30,7 +24,7 @@ class CubeWriter {
   /// The offset is written with the tile's first coded cube, if it has one.
   void offer_tile_offset(int offset) { offered_offset_ = offset; }
 
-  void skip() { contexts_.skips++; }
+  void skip(unsigned cubes) { contexts_.skips += cubes; }
 
   void flush_skips() {
     if (contexts_.skips > 0) {
@@ -40,36 +34,28 @@ class CubeWriter {
     }
   }
 
-  void begin_cube(Mode mode) {
+  /// For a cube that is not skipped.
+  void put(const CodedCube& cube) {
     flush_skips();
-    put_mode(mode);
+    put_mode(cube.mode);
     if (offered_offset_) {
       bits_.put_number(fold_sign(*offered_offset_ - contexts_.tile_offset));
-      contexts_.tile_offset = *offered_offset_;
-      offered_offset_.reset();
+      contexts_.tile_offset = *std::exchange(offered_offset_, {});
     }
-  }
-
-  /// Bit w - 1 stands for temporal plane w.
-  void put_plane_mask(unsigned mask) {
-    codes_[codes::plane_mask(contexts_.plane_mask)].put(bits_, {mask, 0});
-    contexts_.plane_mask = mask;
-  }
-
-  void put_first_update(const CodedPlane& plane, const PlaneSteps& steps, Block& reference) {
-    put_update(contexts_.first_update_code(key_), plane, steps, reference);
+    put_update(contexts_.first_update_code(key_), cube, 0);
     contexts_.update_count = contexts_.count;
-  }
 
-  void put_next_update(const CodedPlane& plane, const PlaneSteps& steps, Block& reference) {
-    put_update(contexts_.next_update_code(), plane, steps, reference);
-  }
-
-  void put_plane(const CodedPlane& plane, const PlaneSteps& steps) {
-    const unsigned count = std::popcount(plane.chosen);
-    codes_[codes::count(contexts_.count)].put(bits_, Counts::split(count));
-    tokens_->put_plane(bits_, *plane.values, plane.chosen, steps);
-    contexts_.count = count;
+    if (cube.mode == Mode::kFrames) {
+      for (size_t t = 1; t < frame_count_; t++) {
+        put_update(contexts_.next_update_code(), cube, t);
+      }
+    } else if (cube.mode == Mode::kMoving) {
+      codes_[codes::plane_mask(contexts_.plane_mask)].put(bits_, {cube.planes / 2, 0});
+      contexts_.plane_mask = cube.planes / 2;
+      for (unsigned planes = cube.planes; planes != 0; planes &= planes - 1) {
+        put_plane(codes::count(contexts_.count), 0, cube, std::countr_zero(planes));
+      }
+    }
   }
 
  private:
@@ -78,19 +64,21 @@ class CubeWriter {
     contexts_.mode = mode;
   }
 
-  void put_update(unsigned code, const CodedPlane& plane, const PlaneSteps& steps,
-                  Block& reference) {
-    const unsigned count = std::popcount(plane.chosen);
-    Symbol symbol = Counts::split(count);
-    symbol.value += plane.cleared * Counts::kCount;
-    codes_[code].put(bits_, symbol);
-    tokens_->put_update(bits_, *plane.values, plane.chosen, steps, reference);
-    contexts_.cleared = plane.cleared;
-    contexts_.count = count;
+  void put_update(unsigned code, const CodedCube& cube, size_t k) {
+    put_plane(code, cube.cleared[k] * Counts::kCount, cube, k);
+    contexts_.cleared = cube.cleared[k];
+  }
+
+  void put_plane(unsigned code, unsigned first_symbol, const CodedCube& cube, size_t k) {
+    contexts_.count = std::popcount(cube.places[k]);
+    const Symbol count = Counts::split(contexts_.count);
+    tokens_->put(bits_, codes_[code].word({first_symbol + count.value, count.extra}),
+                 cube.levels[k], cube.places[k]);
   }
 
   BitWriter bits_;
   bool key_;
+  size_t frame_count_;
   const PrefixCode* codes_ = codes::table();
   const TokenWriter* tokens_ = &TokenWriter::instance();
   Contexts contexts_;

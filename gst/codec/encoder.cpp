@@ -135,7 +135,7 @@ void Encoder::encode_stripe(const GroupState& group, const InputCanvas& canvas, 
   while (tile < end) {
     const size_t first = tile;
     uint8_t* const bits = scratch.bits.data();
-    CubeWriter out(bits, header_.key);
+    CubeWriter out(bits, header_);
     for (; tile < end && out.end() < bits + kSliceBytes; tile++) {
       const int offset = tile_offsets_[tile];
       if (header_.tile_offsets) {
@@ -155,7 +155,7 @@ double Encoder::trial_bits(const GroupState& group, const InputCanvas& canvas) {
   const size_t samples = std::max(std::min(tiles, kMinTrialTiles), tiles / kTrialShare);
   Scratch& space = scratch(0);
   std::array<Block, kMaxTileCubes> references;
-  CubeWriter out(space.bits.data(), header_.key);
+  CubeWriter out(space.bits.data(), header_);
   size_t bytes = 0;
   for (size_t i = 0; i < samples; i++) {
     // One tile from each equal stretch, at a place that varies, so as not to follow a column.

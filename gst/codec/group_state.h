@@ -1,9 +1,11 @@
 // What the slices of one group share, in the encoder and the decoder alike.
 #pragma once
 
-#include <vector>
+#include <cstring>
+#include <memory>
 
 #include "codec/header.h"
+#include "codec/pages.h"
 #include "codec/quantiser.h"
 #include "codec/tiling.h"
 #include "transforms/kernels.h"
@@ -15,14 +17,18 @@ namespace dct3d {
 /// of inverse_space. Both sides update it from the levels alone, so they cannot drift apart.
 class References {
  public:
-  explicit References(const Tiling& tiling)
-      : per_tile_(tiling.cubes_per_tile()), blocks_(per_tile_ * tiling.tile_count()) {}
+  explicit References(const Tiling& tiling) : per_tile_(tiling.cubes_per_tile()) {
+    const size_t count = per_tile_ * tiling.tile_count();
+    blocks_ = std::make_unique_for_overwrite<Block[]>(count);
+    prefer_large_pages(blocks_.get(), count * sizeof(Block));
+    std::memset(blocks_.get(), 0, count * sizeof(Block));
+  }
 
   Block* of_tile(size_t tile) { return &blocks_[tile * per_tile_]; }
 
  private:
   size_t per_tile_;
-  std::vector<Block> blocks_;
+  std::unique_ptr<Block[]> blocks_;
 };
 
 /// The steps in one tile.
@@ -44,7 +50,6 @@ struct GroupState {
 };
 
 inline constexpr int kMaxTileOffset = 63;
-inline constexpr Block kZeroBlock{};
 
 /// Leaves a flat block. Plain assignment would become a slow string instruction.
 inline void reset_to_dc(Block& block, int16_t dc) {

@@ -149,27 +149,35 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
   if (std::min(format.width, format.height) < kMinSide) {
     return shifts;
   }
+  const auto few = std::span(pieces_).first(kFewPieces);
+  const auto others =
+      std::span(pieces_).subspan(kFewPieces);  // Each is a cache miss, so they wait.
   for (size_t t = 0; t < pictures.size(); t++) {
     const Luma luma(pictures[t][0], format);
     if (header.key && t == 0) {
       luma.place(pieces_);
       motion_ = shift_ = {};
     } else {
-      const Pieces few = Pieces(pieces_).first(kFewPieces);
       const int changed = luma.count_changed(few, change_limit(header.step_index));
       const bool abrupt = changed > std::exchange(changed_, changed) + kFewPieces / 6;
       const bool scrolling =
           (motion_.x == 0) != (motion_.y == 0) && std::abs(motion_.x + motion_.y) > 4;
-      motion_ =
-          5 * changed < kFewPieces
-              ? Shift{}
-              : luma.descend(pieces_, motion_, abrupt || scrolling ? luma.scan_axes(few) : Shift{});
+      if (5 * changed < kFewPieces) {
+        motion_ = {};
+      } else {
+        if (t > 0) {
+          Luma(pictures[t - 1][0], format).take(others);
+        }
+        motion_ =
+            luma.descend(pieces_, motion_, abrupt || scrolling ? luma.scan_axes(few) : Shift{});
+      }
       shift_ = {wrapped(shift_.x + motion_.x, format.width),
                 wrapped(shift_.y + motion_.y, format.height)};
     }
-    luma.take(pieces_);
+    luma.take(few);
     shifts[t] = shift_;
   }
+  Luma(pictures.back()[0], format).take(others);
   return shifts;
 }
 

@@ -54,19 +54,6 @@ using Levels = Classes<1, 0, 0, 1, 2, 3, 5, 8, 15>;
 /// A count, coarsely, as a context for what follows.
 using Densities = Classes<0, 0, 0, 0, 1, 2, 2, 3, 6>;
 
-/// Positions in a Block, from low frequencies to high.
-inline constexpr auto kScan = [] {
-  std::array<uint8_t, 64> scan{};
-  size_t next = 0;
-  for (int sum = 0; sum < 15; sum++) {
-    for (int i = std::max(0, sum - 7); i <= std::min(sum, 7); i++) {
-      const int u = sum % 2 == 0 ? i : sum - i;
-      scan[next++] = static_cast<uint8_t>(8 * u + sum - u);
-    }
-  }
-  return scan;
-}();
-
 /// Which update of the reference this is, as a context for its count.
 enum class Update : uint8_t { kKey, kStill, kMoving, kAfterKept, kAfterCleared };
 

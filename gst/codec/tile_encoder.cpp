@@ -1,224 +1,125 @@
-// The encoder's decisions. A count of coefficients stands in for bits throughout: at one step size
-// the two are close to proportional, and the count comes free with the masks.
+// Takes each row of cubes through three stages: transform, plan and write. Within a stage the cubes
+// are independent, so the CPU overlaps their long chains of vector operations.
 #include "codec/tile_encoder.h"
-
-#include <climits>
 
 #include "codec/hot.h"
 
 namespace dct3d {
 namespace {
 
-/// A cube with fewer temporal planes or coefficients than these is not tried frame by frame.
-constexpr int kFramesTrialPlanes = 3;
-constexpr int kFramesTrialCount = 8;
-
-/// For each byte of a mask from Kernels::differing, its bits moved to their places in the scan.
-constexpr auto kScanMasks = [] {
-  std::array<std::array<uint64_t, 256>, 8> masks{};
-  for (size_t place = 0; place < 64; place++) {
-    for (size_t byte = 0; byte < 256; byte++) {
-      masks[kScan[place] % 8][byte] |= uint64_t{byte >> (kScan[place] / 8) & 1} << place;
-    }
+/// Calls `visit` with the number of each bit that is set.
+template <class Visit>
+void for_each_bit(unsigned bits, Visit visit) {
+  for (; bits != 0; bits &= bits - 1) {
+    visit(std::countr_zero(bits));
   }
-  return masks;
-}();
-
-uint64_t in_scan_order(uint64_t mask) {
-  uint64_t places = 0;
-  for (size_t v = 0; v < 8; v++) {
-    places |= kScanMasks[v][mask >> (8 * v) & 0xFF];
-  }
-  return places;
 }
 
-/// In scan order, the coefficients that are worth their bits: those up to the last large one, and
-/// one place further.
-uint64_t worthwhile(Excess excess) {
-  const uint64_t reach = excess.rank == 0 ? 0 : UINT64_MAX >> (63 - std::min(excess.rank, 63U));
-  return in_scan_order(excess.mask) & reach;
+/// Asks for the reference that is due about a tile after this one. It may lie past the last.
+void fetch_ahead(const Block& reference) {
+  const uintptr_t address = reinterpret_cast<uintptr_t>(&reference) + 24 * sizeof(Block);
+  __builtin_prefetch(reinterpret_cast<const void*>(address));
+  __builtin_prefetch(reinterpret_cast<const void*>(address + 64));
 }
-
-/// Codes cubes whose blocks have been transformed.
-class CubeEncoder {
- public:
-  CubeEncoder(const GroupState& group, const TileSteps& steps, CubeWriter& out)
-      : group_(group), kernels_(group.kernels), steps_(steps), out_(out) {}
-
-  /// `plane` is plane 0, on the reference's scale.
-  void encode_still(const Block& plane, Block& reference) {
-    const PlaneSteps& steps = steps_.still->planes[0];
-    const Excess kept = kernels_.differing(plane, reference, steps.limits);
-    if (kept.rank == 0) {
-      out_.skip();
-      return;
-    }
-    out_.begin_cube(Mode::kStill);
-    put_first_update(plane, plan_update(plane, reference, kept, steps), steps, reference);
-  }
-
-  /// Of the cube's other planes, only those in `active` have been transformed.
-  void encode_moving(const Block& plane, const Cube& cube, unsigned active,
-                     const Window<const uint8_t>& pixels, size_t index, Block& reference) {
-    std::array<Excess, 8> excesses;
-    unsigned mask = 0;
-    int count = 0;
-    for (; active != 0; active &= active - 1) {
-      const unsigned w = std::countr_zero(active);
-      excesses[w] = kernels_.differing(cube[w], kZeroBlock, steps_.moving->planes[w].limits);
-      mask |= unsigned{excesses[w].rank != 0} << w;
-      count += std::popcount(excesses[w].mask);
-    }
-    if (mask == 0) {
-      return encode_still(plane, reference);
-    }
-
-    const PlaneSteps& steps = steps_.moving->planes[0];
-    const Plan plan =
-        plan_update(plane, reference, kernels_.differing(plane, reference, steps.limits), steps);
-    if (std::popcount(mask) >= kFramesTrialPlanes && count >= kFramesTrialCount) {
-      Cube frames;
-      std::array<Block*, 8> list;
-      for (size_t t = 0; t < 8; t++) {
-        list[t] = &frames[t];
-      }
-      kernels_.load_frames(pixels, index, frames);
-      kernels_.forward_space(list.data(), list.size());
-      if (encode_frames(frames, count + std::popcount(plan.excess.mask), reference)) {
-        return;
-      }
-    }
-
-    out_.begin_cube(Mode::kMoving);
-    put_first_update(plane, plan, steps, reference);
-    out_.put_plane_mask(mask / 2);
-    for (; mask != 0; mask &= mask - 1) {
-      const unsigned w = std::countr_zero(mask);
-      out_.put_plane({&cube[w], worthwhile(excesses[w])}, steps_.moving->planes[w]);
-    }
-  }
-
-  /// Codes the cube frame by frame if that takes fewer coefficients than `to_beat`.
-  bool encode_frames(Cube& frames, int to_beat, Block& reference) {
-    const PlaneSteps& steps = steps_.moving->frame;
-    const size_t frame_count = group_.header.frame_count;
-    kernels_.rescale(frames.data(), frames.size(), group_.quantiser.to_reference());
-
-    // The survey predicts from the source frames, which spares it the quantisation.
-    Survey survey;
-    kernels_.survey(reference, frames, steps.limits.low, survey);
-    int count = 0;
-    for (size_t t = 0; t < frame_count; t++) {
-      count += std::min(survey.blocks[t].alone, survey.blocks[t].difference);
-    }
-    if (count >= to_beat) {
-      return false;
-    }
-
-    out_.begin_cube(Mode::kFrames);
-    for (size_t t = 0; t < frame_count; t++) {
-      const bool cleared = survey.blocks[t].alone < survey.blocks[t].difference;
-      if (cleared) {
-        reset_to_dc(reference, reference[0]);
-      }
-      const Excess excess = cleared ? against_dc(frames[t], reference[0], steps)
-                                    : kernels_.differing(frames[t], reference, steps.limits);
-      const CodedPlane plane = {&frames[t], worthwhile(excess), cleared};
-      if (t == 0) {
-        out_.put_first_update(plane, steps, reference);
-      } else {
-        out_.put_next_update(plane, steps, reference);
-      }
-    }
-    return true;
-  }
-
- private:
-  struct Plan {
-    Excess excess;
-    bool cleared;
-  };
-
-  /// The excess over a flat block. A vector load of a DC that was just stored would stall.
-  Excess against_dc(const Block& block, int16_t dc, const PlaneSteps& steps) const {
-    const Excess ac = kernels_.differing(block, kZeroBlock, steps.limits);
-    const int change = std::abs(static_cast<int16_t>(block[0] - dc));
-    return {(ac.mask & ~uint64_t{1}) | (change > steps.limits.low[0]),
-            ac.rank > 1 ? ac.rank : change > steps.limits.high[0]};
-  }
-
-  /// Whether the block is sparser against the whole reference, or against its DC alone.
-  Plan plan_update(const Block& block, const Block& reference, Excess kept,
-                   const PlaneSteps& steps) const {
-    const Excess alone = against_dc(block, reference[0], steps);
-    const bool cleared = std::popcount(alone.mask) < std::popcount(kept.mask);
-    return {cleared ? alone : kept, cleared};
-  }
-
-  void put_first_update(const Block& block, const Plan& plan, const PlaneSteps& steps,
-                        Block& reference) {
-    if (plan.cleared) {
-      reset_to_dc(reference, reference[0]);
-    }
-    out_.put_first_update({&block, worthwhile(plan.excess), plan.cleared}, steps, reference);
-  }
-
-  const GroupState& group_;
-  const Kernels& kernels_;
-  const TileSteps steps_;
-  CubeWriter& out_;
-};
 
 }  // namespace
+
+TileEncoder::Kinds TileEncoder::transform(const GroupState& group, const Forecast& forecast,
+                                          const Window<const uint8_t>& pixels, size_t count) {
+  const Kernels& kernels = group.kernels;
+  std::array<Change, kMaxRowCubes> changes;
+  kernels.load_stills(pixels, count, stills_.data(), changes.data());
+
+  Kinds kinds;
+  std::array<Block*, 8 * kMaxRowCubes> blocks;
+  size_t queued = 0;
+  for (size_t i = 0; i < count; i++) {
+    const Mode mode = forecast.mode_of(changes[i]);
+    kinds.moving |= unsigned{mode == Mode::kMoving} << i;
+    kinds.frames |= unsigned{mode == Mode::kFrames} << i;
+    blocks[queued] = &stills_[i];
+    queued += mode != Mode::kFrames;
+  }
+  for_each_bit(kinds.frames, [&](size_t i) {
+    kernels.load_frames(pixels, i, cubes_[i]);
+    for (Block& frame : cubes_[i]) {
+      blocks[queued++] = &frame;
+    }
+  });
+  std::array<Activity, kMaxRowCubes> activities;
+  for_each_bit(kinds.moving,
+               [&](size_t i) { kernels.forward_time(pixels, i, cubes_[i], activities[i]); });
+  for_each_bit(kinds.moving, [&](size_t i) {
+    active_[i] = forecast.active_planes(activities[i]);
+    for (size_t w = 1; w < 8; w++) {
+      blocks[queued] = &cubes_[i][w];
+      queued += active_[i] >> w & 1;
+    }
+  });
+  kernels.forward_space(blocks.data(), queued);
+  kernels.rescale(stills_.data(), count, group.quantiser.factors(0));
+  return kinds;
+}
+
+unsigned TileEncoder::plan(const GroupState& group, const TileSteps& steps,
+                           const Window<const uint8_t>& pixels, size_t first, size_t count,
+                           Kinds kinds, Block* references) {
+  const CubePlanner planner(group, steps);
+  const unsigned chosen = ((1U << count) - 1) << first;
+  const unsigned changed = group.kernels.changed(&stills_[first], &references[first], count,
+                                                 steps.still->planes[0].limits)
+                           << first;
+  unsigned frames = kinds.frames & chosen;
+  unsigned moving = 0;
+
+  std::array<int, kMaxRowCubes> motion_counts;
+  for_each_bit(kinds.moving & chosen, [&](size_t i) {
+    motion_counts[i] = planner.quantise_motion(cubes_[i], active_[i], coded_[i]);
+    moving |= unsigned{motion_counts[i] > 0} << i;
+  });
+  for_each_bit(frames, [&](size_t i) { planner.plan_frames(cubes_[i], references[i], coded_[i]); });
+  for_each_bit(changed & ~moving & ~frames,
+               [&](size_t i) { planner.plan_still(stills_[i], references[i], coded_[i]); });
+  for_each_bit(moving, [&](size_t i) {
+    planner.plan_moving(stills_[i], motion_counts[i], pixels, i, cubes_[i], references[i],
+                        coded_[i]);
+    frames |= unsigned{coded_[i].mode == Mode::kFrames} << i;
+  });
+  for (size_t t = 0; frames != 0 && t < group.header.frame_count; t++) {
+    for_each_bit(frames,
+                 [&](size_t i) { planner.quantise_frame(cubes_[i], t, references[i], coded_[i]); });
+  }
+  return changed | moving | frames;
+}
 
 DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& canvas,
                                    const Tile& tile, const TileSteps& steps, Block* references,
                                    CubeWriter& out) noexcept {
-  const Kernels& kernels = group.kernels;
-  CubeEncoder encoder(group, steps, out);
   for (const CubeRow& row : tile) {
     const Lookahead ahead = canvas.ahead_of(row);
     const Window<const uint8_t> pixels = canvas.open(row, staging_);
-    std::array<Change, kMaxRowCubes> changes;
-    kernels.load_stills(pixels, row.count, stills_.data(), changes.data());
+    const Kinds kinds = transform(group, steps.moving->forecast, pixels, row.count);
 
-    std::array<Mode, kMaxRowCubes> modes;
-    std::array<unsigned, kMaxRowCubes> active{};
-    std::array<Block*, 8 * kMaxRowCubes> blocks;
-    size_t block_count = 0;
-    for (size_t i = 0; i < row.count; i++) {
-      modes[i] = steps.moving->forecast.mode_of(changes[i]);
-      blocks[block_count] = modes[i] == Mode::kFrames ? cubes_[i].data() : &stills_[i];
-      block_count++;
-      if (modes[i] == Mode::kMoving) {
-        Activity activity;
-        kernels.forward_time(pixels, i, cubes_[i], activity);
-        active[i] = steps.moving->forecast.active_planes(activity);
-      } else if (modes[i] == Mode::kFrames) {
-        kernels.load_frames(pixels, i, cubes_[i]);
-        active[i] = 0xFE;
-      }
-      for (unsigned planes = active[i]; planes != 0; planes &= planes - 1) {
-        blocks[block_count++] = &cubes_[i][std::countr_zero(planes)];
-      }
-    }
-    kernels.forward_space(blocks.data(), block_count);
-    kernels.rescale(stills_.data(), row.count, group.quantiser.to_reference());
-
-    for (size_t i = 0; i < row.count; i++) {
-      ahead.fetch(i);
+    // In a key group, a reference is only known once the cube before it has been planned.
+    const size_t batch = group.header.key ? 1 : row.count;
+    unsigned coded = 0;
+    for (size_t i = 0; i < row.count; i += batch) {
       if (group.header.key) {
         out.dc().start(row, i, &references[i]);
       }
-      if (modes[i] == Mode::kFrames) {
-        encoder.encode_frames(cubes_[i], INT_MAX, references[i]);
-      } else if (active[i] == 0) {
-        encoder.encode_still(stills_[i], references[i]);
-      } else {
-        encoder.encode_moving(stills_[i], cubes_[i], active[i], pixels, i, references[i]);
-      }
+      coded |= plan(group, steps, pixels, i, batch, kinds, references);
     }
     out.dc().end_row(row, references);
+
+    for (size_t i = 0; i < row.count; i++) {
+      ahead.fetch(i);
+      fetch_ahead(references[i]);
+      if (coded >> i & 1) {
+        out.put(coded_[i]);
+      } else {
+        out.skip(1);
+      }
+    }
     references += row.count;
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codec/canvas.h"
+#include "codec/cube_planner.h"
 #include "codec/cube_writer.h"
 
 namespace dct3d {
@@ -17,8 +18,23 @@ class TileEncoder {
               const TileSteps& steps, Block* references, CubeWriter& out) noexcept;
 
  private:
-  std::array<Block, kMaxRowCubes> stills_;
-  std::array<Cube, kMaxRowCubes> cubes_;
+  /// The forecast for a row, with a bit for each cube. The others are still.
+  struct Kinds {
+    unsigned moving = 0;
+    unsigned frames = 0;
+  };
+
+  Kinds transform(const GroupState& group, const Forecast& forecast,
+                  const Window<const uint8_t>& pixels, size_t count);
+  /// Plans `count` of the row's cubes, and returns a bit for each that is not skipped.
+  unsigned plan(const GroupState& group, const TileSteps& steps,
+                const Window<const uint8_t>& pixels, size_t first, size_t count, Kinds kinds,
+                Block* references);
+
+  std::array<Block, kMaxRowCubes> stills_;     ///< Temporal plane 0.
+  std::array<Cube, kMaxRowCubes> cubes_;       ///< The other planes, or the frames.
+  std::array<unsigned, kMaxRowCubes> active_;  ///< Those of the planes that have been transformed.
+  std::array<CodedCube, kMaxRowCubes> coded_;
   Staging staging_;
 };
 

@@ -2,6 +2,7 @@
 #include "codec/tokens.h"
 
 #include <bit>
+#include <cstdlib>
 
 #include "codec/hot.h"
 
@@ -22,12 +23,12 @@ constexpr auto kCodeOrders = [] {
 /// Signs are unpredictable, so this must not become a branch. `sign` is 0 or -1.
 constexpr int with_sign(int value, int sign) { return (value ^ sign) - sign; }
 
-Word token_word(unsigned code, unsigned zeros, unsigned magnitude) {
+Word token_word(unsigned code, unsigned zeros, int signed_level) {
   const Symbol run = Runs::split(zeros);
-  const Symbol level = Levels::split(magnitude);
+  const Symbol level = Levels::split(std::abs(signed_level));
   const Word word = codes::table()[codes::kTokens + code].word(
       {8 * run.value + level.value, run.extra | level.extra << Runs::kExtraBits[run.value]});
-  return {2 * word.bits, word.count + 1};
+  return {2 * word.bits + (signed_level < 0), word.count + 1};
 }
 
 struct Token {
@@ -47,8 +48,8 @@ Token parse_token(unsigned code, uint64_t bits) {
           Levels::kBase[match.value % 8]};
 }
 
-[[gnu::noinline]] Word rare_word(unsigned code, unsigned zeros, unsigned magnitude) {
-  return token_word(code, zeros, magnitude);
+[[gnu::noinline]] Word rare_word(unsigned code, unsigned zeros, int level) {
+  return token_word(code, zeros, level);
 }
 
 [[gnu::noinline]] Token rare_token(unsigned code, uint64_t bits) { return parse_token(code, bits); }
@@ -57,10 +58,10 @@ Token parse_token(unsigned code, uint64_t bits) {
 
 TokenWriter::TokenWriter() {
   for (unsigned code = 0; code < kTokenCodes; code++) {
-    for (unsigned level = 1; level < kLevels; level++) {
-      for (unsigned run = 0; run < 64; run++) {
-        const Word word = token_word(code, run, level);
-        words_[code][level][run] = static_cast<uint32_t>(32 * word.bits + word.count);
+    for (unsigned run = 0; run < 64; run++) {
+      for (int level = -kLevels; level < kLevels; level++) {
+        const Word word = level == 0 ? Word{} : token_word(code, run, level);
+        words_[code][run][kLevels + level] = static_cast<uint32_t>(32 * word.bits + word.count);
       }
     }
   }
@@ -71,43 +72,23 @@ const TokenWriter& TokenWriter::instance() {
   return writer;
 }
 
-template <bool kUpdate>
-void TokenWriter::put(BitWriter& out, const Block& values, uint64_t chosen, const PlaneSteps& steps,
-                      Block* reference) const {
+DCT3D_HOT void TokenWriter::put(BitWriter& out, Word header, const Block& levels,
+                                uint64_t chosen) const noexcept {
   BitWriter bits = out;  // A copy, which the stores of bytes cannot alias.
+  bits.put(header);
   const uint8_t* code = kCodeOrders[std::popcount(chosen)].data();
   for (size_t next = 0; chosen != 0; chosen &= chosen - 1, code++) {
     const size_t place = std::countr_zero(chosen);
-    const size_t position = kScan[place];
-    const int value =
-        static_cast<int16_t>(values[position] - (kUpdate ? (*reference)[position] : 0));
-    const int sign = value >> 31;
-    const size_t level = steps.level(with_sign(value, sign), position);
-    if constexpr (kUpdate) {
-      (*reference)[position] +=
-          with_sign(static_cast<int>(level), sign) * steps.multipliers[position];
-    }
-    Word word;
-    if (level < kLevels) [[likely]] {
-      const uint32_t entry = words_[*code][level][place - next];
-      word = {entry / 32, entry % 32};
+    const ptrdiff_t level = levels[kScan[place]];
+    if (level >= -kLevels && level < kLevels) [[likely]] {
+      const uint32_t entry = words_[*code][place - next][kLevels + level];
+      bits.put({entry / 32, entry % 32});
     } else {
-      word = rare_word(*code, place - next, level);
+      bits.put(rare_word(*code, place - next, level));
     }
-    bits.put({word.bits - sign, word.count});
     next = place + 1;
   }
   out = bits;
-}
-
-DCT3D_HOT void TokenWriter::put_plane(BitWriter& out, const Block& values, uint64_t chosen,
-                                      const PlaneSteps& steps) const noexcept {
-  put<false>(out, values, chosen, steps, nullptr);
-}
-
-DCT3D_HOT void TokenWriter::put_update(BitWriter& out, const Block& values, uint64_t chosen,
-                                       const PlaneSteps& steps, Block& reference) const noexcept {
-  put<true>(out, values, chosen, steps, &reference);
 }
 
 TokenReader::TokenReader() {
@@ -132,8 +113,9 @@ DCT3D_HOT bool TokenReader::add(BitReader& in, unsigned count, const Block& mult
   BitReader reader = in;  // A copy, which stays in registers.
   size_t place = -1;
   for (const uint8_t code : std::span(kCodeOrders[count].data(), count)) {
+    // No symbol leaves fewer than 20 of the 56 bits, so the look-up need not wait for more.
+    const Entry& entry = entries_[code][low_bits(reader.leftover() / 2, kShortLength)];
     const uint64_t bits = reader.peek();
-    const Entry& entry = entries_[code][low_bits(bits / 2, kShortLength)];
     Token token = {entry.total, entry.length, entry.advance, entry.level};
     if (token.total == 0) [[unlikely]] {
       token = rare_token(code, bits / 2);

@@ -15,26 +15,17 @@ class TokenWriter {
  public:
   static const TokenWriter& instance();
 
-  /// `chosen` has a bit for each place in the scan to be coded. None of their levels may be zero.
-  void put_plane(BitWriter& out, const Block& values, uint64_t chosen,
-                 const PlaneSteps& steps) const noexcept;
-
-  /// Codes the differences from the reference, and adds to it what the decoder will.
-  void put_update(BitWriter& out, const Block& values, uint64_t chosen, const PlaneSteps& steps,
-                  Block& reference) const noexcept;
+  /// `chosen` has a bit for each place in the scan whose level is not zero.
+  void put(BitWriter& out, Word header, const Block& levels, uint64_t chosen) const noexcept;
 
  private:
-  static constexpr unsigned kLevels = 32;
-  static constexpr unsigned kRunStride = 80;  // Above 64, to spread the short runs over the cache.
+  /// The table has levels from -kLevels to kLevels - 1.
+  static constexpr int kLevels = 24;
 
   TokenWriter();
 
-  template <bool kUpdate>
-  void put(BitWriter& out, const Block& values, uint64_t chosen, const PlaneSteps& steps,
-           Block* reference) const;
-
-  /// By code, level and run: the bits with a plus sign, times 32, plus their number.
-  uint32_t words_[kTokenCodes][kLevels][kRunStride];
+  /// By code, run and level: the bits times 32, plus their number.
+  uint32_t words_[kTokenCodes][64][2 * kLevels];
 };
 
 class TokenReader {

@@ -59,8 +59,10 @@ struct Results {
   Cube frames{}, means{};
   std::array<Change, kCubes> changes{};
   Frames pixels{}, stills{};
-  Excess excess{};
-  Survey survey{};
+  unsigned changed;
+  Survey survey;
+  Block reference, levels;
+  uint64_t places;
 
   Results(const Kernels& kernel, const Frames& input, unsigned seed) {
     std::mt19937 random(seed);
@@ -86,16 +88,25 @@ struct Results {
     kernel.load_frames(window(input.data(), kStride), 2, frames);
     kernel.store_frames(planes, window(pixels.data() + 3, kStride), 1);
     kernel.store_stills(planes.data(), 1 + seed / kCubes % kCubes, window(stills.data(), kStride));
-    Limits limits{wild[0][2], wild[0][3]};
-    std::ranges::generate(limits.rank, [&] { return 1 + random() % 255; });
-    excess = kernel.differing(wild[0][0], wild[0][1], limits);
-    kernel.survey(wild[0][0], wild[2], wild[0][1], survey);
+    quantise_all(kernel, random);
     Factors factors{wild[0][3], wild[0][4]};
     for (int16_t& fraction : factors.fraction) {
       fraction &= INT16_MAX;
     }
     kernel.rescale(wild[1].data(), 3, factors);
   }
+
+  /// Limits of every size, so that few coefficients pass them in some runs and most in others.
+  void quantise_all(const Kernels& kernel, std::mt19937& random) {
+    Quanta quanta{wild[0][2], wild[0][3], wild[0][4]};
+    const unsigned slack = 1U << random() % 16;
+    std::ranges::generate(quanta.limits, [&] { return INT16_MAX - random() % slack; });
+    changed = kernel.changed(wild[1].data(), wild[2].data(), 1 + random() % 8, quanta.limits);
+    survey = kernel.survey(wild[0][0], wild[0][1], quanta.limits);
+    reference = wild[0][1];
+    places = kernel.quantise(wild[0][0], reference, wild[0][5], quanta, levels);
+  }
+
   bool operator==(const Results&) const = default;
 };
 

@@ -145,7 +145,8 @@ START_TEST(memory_is_flat) {
   constexpr int kWarmUp = 5'000;
   const Pipeline pipeline(
       "videotestsrc pattern=ball ! video/x-raw, format=I420, width=160, height=96 ! "
-      "dct3denc bitrate=100 ! dct3ddec ! appsink name=out max-buffers=2");
+      "dct3denc bitrate=100 ! dct3dparse ! rtpdct3dpay ! rtpdct3ddepay ! dct3ddec ! "
+      "appsink name=out max-buffers=2");
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
   long warm = 0;
   for (int frame = 0; frame < kFrames; frame++) {

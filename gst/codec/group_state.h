@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstring>
-#include <memory>
 
 #include "codec/header.h"
 #include "codec/pages.h"
@@ -19,8 +18,7 @@ class References {
  public:
   explicit References(const Tiling& tiling) : per_tile_(tiling.cubes_per_tile()) {
     const size_t count = per_tile_ * tiling.tile_count();
-    blocks_ = std::make_unique_for_overwrite<Block[]>(count);
-    prefer_large_pages(blocks_.get(), count * sizeof(Block));
+    blocks_ = allocate_pages<Block>(count);
     std::memset(blocks_.get(), 0, count * sizeof(Block));
   }
 
@@ -28,7 +26,7 @@ class References {
 
  private:
   size_t per_tile_;
-  std::unique_ptr<Block[]> blocks_;
+  Pages<Block> blocks_;
 };
 
 /// The steps in one tile.

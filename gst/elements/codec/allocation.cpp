@@ -1,10 +1,15 @@
 // An allocator that can fail, and the decoder's choice of a pool.
 #include "elements/codec/allocation.h"
 
+#include <cstring>
 #include <new>
+
+#include "codec/header.h"
+#include "codec/pages.h"
 
 struct GstDct3dAllocator {
   GstAllocator parent;
+  GBytes* spare;  ///< What is left of the last slab. Under the object lock.
 };
 struct GstDct3dAllocatorClass {
   GstAllocatorClass parent;
@@ -14,18 +19,48 @@ G_DEFINE_TYPE(GstDct3dAllocator, gst_dct3d_allocator, GST_TYPE_ALLOCATOR)
 namespace dct3d {
 namespace {
 
-constexpr gsize kCacheLineMask = 63;
+using BytesPtr = Handle<GBytes, g_bytes_unref>;
 
-/// The result is system memory, and goes back to the system's allocator.
-GstMemory* try_allocate(GstAllocator*, gsize size, GstAllocationParams* params) {
-  const gsize mask = params->align | kCacheLineMask;
-  const gsize total = params->prefix + size + params->padding;
-  auto* block = static_cast<uint8_t*>(g_try_malloc0(total + mask));
-  if (!block) {
-    return nullptr;
+/// Pictures share a slab of up to this size, so that they fill large pages between them.
+constexpr size_t kMaxSlabSize = size_t{32} << 20;
+
+BytesPtr allocate_slab(size_t size, size_t alignment) {
+  uint8_t* slab = allocate_pages<uint8_t>(size, alignment).release();
+  return BytesPtr(g_bytes_new_with_free_func(slab, size, std::free, slab));
+}
+
+/// Zeroed system memory at the start of the slab, which it keeps alive.
+GstMemory* wrap(BytesPtr slab, size_t size, const GstAllocationParams& params) {
+  void* data = const_cast<void*>(g_bytes_get_data(slab.get(), nullptr));
+  const size_t total = params.prefix + size + params.padding;
+  std::memset(data, 0, total);
+  return gst_memory_new_wrapped(params.flags, data, total, params.prefix, size, slab.release(),
+                                [](gpointer bytes) { g_bytes_unref(static_cast<GBytes*>(bytes)); });
+}
+
+/// An allocator serves one pool, so one size and alignment.
+GstMemory* try_allocate(GstAllocator* allocator, gsize size, GstAllocationParams* params) try {
+  const size_t alignment = std::max(params->align + 1, kCacheLine);
+  const size_t share = round_up(params->prefix + size + params->padding, alignment);
+
+  const ObjectLock lock(allocator);
+  GBytes*& spare = reinterpret_cast<GstDct3dAllocator*>(allocator)->spare;
+  BytesPtr slab(std::exchange(spare, nullptr));
+  if (!slab || g_bytes_get_size(slab.get()) < share) {
+    const size_t count = kGroupFrames * share < kLargePage ? 1 : kMaxSlabSize / share;
+    slab = allocate_slab(share * std::clamp<size_t>(count, 1, kGroupFrames), alignment);
   }
-  uint8_t* aligned = block + (-reinterpret_cast<uintptr_t>(block) & mask);
-  return gst_memory_new_wrapped(params->flags, aligned, total, params->prefix, size, block, g_free);
+  if (const size_t rest = g_bytes_get_size(slab.get()) - share; rest > 0) {
+    spare = g_bytes_new_from_bytes(slab.get(), share, rest);
+  }
+  return wrap(std::move(slab), size, *params);
+} catch (const std::bad_alloc&) {
+  return nullptr;
+}
+
+void finalize_allocator(GObject* object) {
+  g_bytes_unref(reinterpret_cast<GstDct3dAllocator*>(object)->spare);
+  G_OBJECT_CLASS(gst_dct3d_allocator_parent_class)->finalize(object);
 }
 
 void drop_capped_pools(GstQuery* allocation) {
@@ -51,11 +86,7 @@ ObjectPtr<GstBufferPool> special_pool(GstQuery* allocation) {
 }  // namespace
 
 BufferPtr allocate_buffer(size_t size) {
-  GstAllocationParams params{};
-  GstMemory* memory = try_allocate(nullptr, size, &params);
-  if (!memory) {
-    throw std::bad_alloc();
-  }
+  GstMemory* memory = wrap(allocate_slab(size, kCacheLine), size, {});
   BufferPtr buffer(gst_buffer_new());
   gst_buffer_append_memory(buffer.get(), memory);
   return buffer;
@@ -105,5 +136,6 @@ static void gst_dct3d_allocator_init(GstDct3dAllocator* self) {
 }
 
 static void gst_dct3d_allocator_class_init(GstDct3dAllocatorClass* klass) {
+  G_OBJECT_CLASS(klass)->finalize = dct3d::finalize_allocator;
   klass->parent.alloc = dct3d::try_allocate;
 }

@@ -17,7 +17,7 @@ bool is_plain(GstBufferPool* pool);
 /// Edits downstream's answer to an allocation query, for the decoder's base class to act on.
 ///
 /// Pools with a cap go, because a group is decoded into eight buffers at once, and reverse playback
-/// holds a whole key interval. Plain pools get the memory of allocate_buffer().
+/// holds a whole key interval. Plain pools get an allocator that can fail, and uses large pages.
 void fit_for_groups(GstQuery* allocation);
 
 /// Lets the chosen pool have strides of its own, if downstream reads video metas.

@@ -3,6 +3,10 @@
 
 #include <vector>
 
+#ifdef DCT3D_HAVE_HIGHWAY
+#include <hwy/targets.h>
+#endif
+
 #include "dct3d/cube.h"
 
 namespace dct3d::measuring {
@@ -14,6 +18,13 @@ inline std::vector<Backend> available_backends() {
     backends.push_back(Backend::kHighway);
   }
   return backends;
+}
+
+/// Reaches the plugin through the shared Highway library, if it has yet to choose its kernels.
+inline void hide_avx512() {
+#ifdef DCT3D_HAVE_HIGHWAY
+  hwy::DisableTargets(HWY_AVX2 - 1);  // The better targets have the lower bits.
+#endif
 }
 
 }  // namespace dct3d::measuring

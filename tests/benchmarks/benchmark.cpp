@@ -1,4 +1,5 @@
 // Compares dct3denc and dct3ddec with other codecs, in size and speed, on any clips.
+#include "tests/benchmarks/backends.h"
 #include "tests/benchmarks/measures.h"
 #include "tests/benchmarks/program.h"
 
@@ -43,6 +44,7 @@ struct Options {
   int quantizer = -1;
   int frames = 64;
   int rounds = 5;
+  gboolean no_avx512 = FALSE;
 } options;
 
 std::string text_or(const gchar* text, const char* fallback) { return text ? text : fallback; }
@@ -69,6 +71,9 @@ int run(const Arguments& paths) {
   if (options.frames < 8 || options.rounds < 1 || options.quantizer < -1 ||
       options.quantizer > 51) {
     throw std::runtime_error("--frames must be 8 or more, --rounds 1 or more, --quantizer 0 to 51");
+  }
+  if (options.no_avx512) {
+    hide_avx512();
   }
   std::vector<Measure> measures;
   for (const std::string& name : split(text_or(options.measures, "size,quality,speed"), ',')) {
@@ -113,6 +118,7 @@ int main(int argc, char** argv) {
       {"frames", 'n', 0, kNumber, &options.frames, "Frames to use, in whole groups of 8", "64"},
       {"rounds", 'r', 0, kNumber, &options.rounds, "Rounds of timing", "5"},
       {"sink", 0, 0, kText, &options.sink, "The element after timed decoders", "fakesink"},
+      {"no-avx512", 0, 0, G_OPTION_ARG_NONE, &options.no_avx512, "Keep dct3d to AVX2", nullptr},
       {"cache", 0, 0, kText, &options.cache, "Keep the peers' sizes and qualities here", "DIR"},
       {"json", 0, 0, kText, &options.json, "Write the results as JSON Lines, for plot.py", "FILE"},
   };

@@ -11,7 +11,8 @@ measuring_dep = declare_dependency(
 
 codec_benchmark = executable('codec-benchmark',
   'benchmark.cpp', 'codecs.cpp', 'measures.cpp', 'trial.cpp',
-  dependencies: [measuring_dep, core_dep])
+  cpp_args: core_args,
+  dependencies: [measuring_dep, core_dep, highway_dep])
 demo = executable('demo', 'demo.cpp', dependencies: [measuring_dep, tracking_dep])
 
 if check_dep.found()

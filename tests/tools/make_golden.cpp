@@ -4,15 +4,42 @@
 #include <fstream>
 #include <iomanip>
 #include <iostream>
+#include <random>
 #include <string>
 
+#include "codec/slice.h"
 #include "tests/check/codec/video.h"
 
 namespace dct3d::test {
 namespace {
 
-void add(const std::filesystem::path& folder, const std::string& name, const Video& video,
-         const Setup& setup) {
+/// Sound slices of random bits, which wrap sums and clamp multipliers as no encoder does.
+Stream nonsense() {
+  std::mt19937 random(1);
+  Stream stream;
+  while (stream.size() < 4 * kTransforms.size()) {
+    GroupHeader header = {.format = {16, 16, Layout::kGray8},
+                          .number = static_cast<uint32_t>(stream.size()),
+                          .key = stream.size() % 4 == 0,
+                          .frame_count = 1 + random() % kGroupFrames,
+                          .transform = kTransforms[stream.size() / 4],
+                          .step_index = static_cast<int>(random() % 256),
+                          .still_refinement = static_cast<int>(random() % 64),
+                          .tile_offsets = true};
+    Packet bits(200), slice;
+    std::ranges::generate(bits, std::ref(random));
+    write_slice(0, 1, bits, slice);
+    header.payload_size = static_cast<uint32_t>(slice.size());
+    write_header(header, stream.emplace_back());
+    std::ranges::copy(slice, std::back_inserter(stream.back()));
+    if (decode(stream).reports.back().damaged()) {
+      stream.pop_back();
+    }
+  }
+  return stream;
+}
+
+void add(const std::filesystem::path& folder, const std::string& name, const Stream& stream) {
   const std::string file_name = name + ".v" + std::to_string(kVersion) + ".dct3d";
   if (exists(folder / file_name)) {
     return;
@@ -24,7 +51,6 @@ void add(const std::filesystem::path& folder, const std::string& name, const Vid
   const auto write = [&](Bytes bytes) {
     file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
   };
-  const Stream stream = encode(video, setup);
   for (const Packet& packet : stream) {
     write(packet);
     const GroupHeader header = read_header(packet);
@@ -34,6 +60,11 @@ void add(const std::filesystem::path& folder, const std::string& name, const Vid
   }
   list << std::hex << std::setfill('0') << std::setw(8) << checksum(decode(stream).video.samples)
        << ' ' << file_name << '\n';
+}
+
+void add(const std::filesystem::path& folder, const std::string& name, const Video& video,
+         const Setup& setup) {
+  add(folder, name, encode(video, setup));
 }
 
 void add_all(const std::filesystem::path& folder) {
@@ -64,6 +95,7 @@ void add_all(const std::filesystem::path& folder) {
   add(folder, "tile-offsets", grey, {{.quantizer = 36}, Backend::kAuto, 1, {{10, 20, 20, 8}}});
   add(folder, "shifts", video(131, 67, Layout::kI420, 13, pan), {{.quantizer = 36}});
   add(folder, "bitrate", video(72, 40, Layout::kI420, 40, yard), {{.bitrate = 24'000}});
+  add(folder, "nonsense", nonsense());
 }
 
 }  // namespace

@@ -15,8 +15,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# Each of these includes the butterflies in a way of its own.
-ALONE = {ROOT / f"transforms/{name}.cpp" for name in ("highway", "orc_generator", "scalar")}
+# Three include the butterflies in a way of their own, and one is a program inside our namespace.
+ALONE = {ROOT / f"{name}.cpp" for name in (
+    "transforms/highway", "transforms/orc_generator", "transforms/scalar",
+    "tests/tools/train_codes")}
 
 
 def flags_of(build: Path) -> list[str]:

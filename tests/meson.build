@@ -32,7 +32,8 @@ endif
 test_env = environment(test_variables)
 
 if gst_dep.found()
-  gst_app_dep = dependency('gstreamer-app-1.0', include_type: 'system')
+  leaks_dep = declare_dependency(link_whole: static_library('leaks', 'leaks.cpp'))
+  gst_app_dep = [dependency('gstreamer-app-1.0', include_type: 'system'), leaks_dep]
   gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system')
 
   # The system's plugins are scanned once, here, or every test would load them all and their leaks.

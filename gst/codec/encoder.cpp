@@ -94,7 +94,7 @@ void Encoder::mark_tiles(int64_t left, int64_t top, int64_t right, int64_t botto
   bottom = std::min<int64_t>(bottom, header_.format.height);
   for (int64_t y = std::max<int64_t>(top, 0); y < bottom; y += kTileHeight - y % kTileHeight) {
     for (int64_t x = std::max<int64_t>(left, 0); x < right; x += kTileWidth - x % kTileWidth) {
-      tile_offsets_[y / kTileHeight * columns + x / kTileWidth] = static_cast<int8_t>(offset);
+      tile_offsets_[y / kTileHeight * columns + x / kTileWidth] = static_cast<int16_t>(offset);
       header_.tile_offsets = true;
     }
   }

@@ -83,7 +83,7 @@ class Encoder {
   std::optional<Quantiser> quantiser_;
   ShiftSearch shift_search_;
   RateControl rate_control_;
-  std::vector<int8_t> tile_offsets_;
+  std::vector<int16_t> tile_offsets_;
 
   std::vector<uint8_t> header_bytes_;
   std::vector<std::vector<uint8_t>> stripes_;

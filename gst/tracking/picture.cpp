@@ -16,7 +16,7 @@ struct Taps {
   /// Neighbours when enlarging. When reducing they move apart, to cover the output's footprint.
   Taps(float start, float length, int size, int limit, int stride) {
     const float step = length / size;
-    const int gap = std::max(static_cast<int>(step / 2 + 0.5F), 1);
+    const int gap = std::max(static_cast<int>(step + 1) / 2, 1);
     const float origin = start + step / 2 - 0.5F - (gap - 1) / 2.F;
     for (int i = 0; i < size; ++i) {
       const float position = origin + i * step;

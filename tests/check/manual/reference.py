@@ -98,8 +98,9 @@ def tables(element: str) -> str:
 def updated(page: str) -> str:
     elements = re.findall(r"^  (\w+): ", inspect("dct3d"), re.M)
     for element in elements:
-        page, found = re.subn(rf"(^## {element}\n[^|]*^)\|.*?(?=\n^## |\Z)",
-                              lambda match: match[1] + tables(element), page, flags=re.M | re.S)
+        old: re.Pattern[str] = re.compile(rf"(^## {element}\n[^|]*^)\|.*?(?=\n^## |\Z)",
+                                          re.M | re.S)
+        page, found = old.subn(lambda match: match[1] + tables(element), page)
         if not found:
             sys.exit(f"The page has no section with a table for {element}.")
     if not elements:

@@ -1,6 +1,9 @@
 // Tests dct3d in containers: with audio, split, remuxed, from encodebin and in the discoverer.
 #include <gst/app/app.h>
 #include <gst/pbutils/pbutils.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include <filesystem>
 
@@ -217,6 +220,9 @@ constexpr const char* kProfiles[] = {"video/x-dct3d",
                                      "video/quicktime,variant=apple:video/x-qt-part"};
 
 START_TEST(encodebin_finds_the_encoder) {
+#ifdef __SANITIZE_ADDRESS__
+  const __lsan::ScopedDisabler disabler;  // GStreamer 1.22 leaks as it looks a profile's name up.
+#endif
   const TempFile file("movie");
   Pipeline recorder("appsrc name=in caps=\"" + Video().caps + "\" ! encodebin profile=\"" +
                     kProfiles[_i] + "\" ! filesink " + file.location());

@@ -221,7 +221,8 @@ END_TEST
 
 START_TEST(a_jump_of_more_than_the_target_s_size_is_followed) {
   const Script script = [](int frame) -> std::vector<Sprite> {
-    return {{kStart.shifted({frame / 5 * 45.F, 0})}};
+    const int jumps = frame / 5;
+    return {{kStart.shifted({jumps * 45.F, 0})}};
   };
   assert_followed(follow(script, 20), script, 0.8F);
 }

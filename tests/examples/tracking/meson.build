@@ -2,7 +2,7 @@ if not gst_dep.found()
   subdir_done()
 endif
 
-follow = executable('follow', 'follow.cpp', dependencies: gst_video_dep)
+follow = executable('follow', 'follow.cpp', dependencies: [gst_video_dep, leaks_dep])
 python = find_program('/usr/bin/python3', 'python3')
 test('tracking example', python,
   args: [files('follow_test.py'), follow], depends: plugin, env: test_env)

@@ -32,8 +32,9 @@ endif
 test_env = environment(test_variables)
 
 if gst_dep.found()
-  leaks_dep = declare_dependency(link_whole: static_library('leaks', 'leaks.cpp'))
-  gst_app_dep = [dependency('gstreamer-app-1.0', include_type: 'system'), leaks_dep]
+  leaks_dep = declare_dependency(
+    link_whole: static_library('leaks', 'leaks.cpp', include_directories: source_includes))
+  gst_app_dep = dependency('gstreamer-app-1.0', include_type: 'system')
   gst_check_dep = dependency('gstreamer-check-1.0', include_type: 'system')
 
   # The system's plugins are scanned once, here, or every test would load them all and their leaks.

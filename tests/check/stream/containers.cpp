@@ -1,13 +1,11 @@
 // Tests dct3d in containers: with audio, split, remuxed, from encodebin and in the discoverer.
 #include <gst/app/app.h>
 #include <gst/pbutils/pbutils.h>
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-#endif
 
 #include <filesystem>
 
 #include "tests/check/stream/streams.h"
+#include "tests/leaks.h"
 
 using namespace dct3d;
 using namespace dct3d::test;
@@ -25,6 +23,7 @@ constexpr size_t kSampleRate = 48000;
 class Ticks {
  public:
   Ticks() {
+    excuse_leaks();  // In GStreamer 1.22, qtdemux leaks an Opus stream's caps.
     std::vector<int16_t> levels(3 * kSampleRate);
     for (size_t i = 0; i < levels.size(); i++) {
       levels[i] = i % kSampleRate >= 960 ? 0 : i % 48 < 24 ? 16000 : -16000;
@@ -220,9 +219,7 @@ constexpr const char* kProfiles[] = {"video/x-dct3d",
                                      "video/quicktime,variant=apple:video/x-qt-part"};
 
 START_TEST(encodebin_finds_the_encoder) {
-#ifdef __SANITIZE_ADDRESS__
-  const __lsan::ScopedDisabler disabler;  // GStreamer 1.22 leaks as it looks a profile's name up.
-#endif
+  excuse_leaks();  // GStreamer 1.22 leaks as it looks a profile's name up.
   const TempFile file("movie");
   Pipeline recorder("appsrc name=in caps=\"" + Video().caps + "\" ! encodebin profile=\"" +
                     kProfiles[_i] + "\" ! filesink " + file.location());

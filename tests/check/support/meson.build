@@ -5,6 +5,6 @@ support_dep = declare_dependency(
   link_with: static_library('test-support', 'frames.cpp', 'harness.cpp', 'pipeline.cpp',
     dependencies: support_deps,
     include_directories: source_includes),
-  dependencies: support_deps,
+  dependencies: [support_deps, leaks_dep],
   include_directories: source_includes,
 )

@@ -19,9 +19,10 @@ constexpr int kMinSide = 64;
 /// As many as tell whether anything moves, and roughly where to.
 constexpr int kFewPieces = 48;
 
-/// A piece has changed if its samples differ by more than noise does, and than the step would hide.
+/// A piece has changed if its samples differ by more than noise does. A coarse step hides a little
+/// more, but never a pan.
 int change_limit(int step_index) {
-  return kPieceWidth * std::max(4, 1 << std::max(0, step_index / (6 * kQuarters) - 2));
+  return std::clamp(kPieceWidth * step_index / (6 * kQuarters), 4 * kPieceWidth, 8 * kPieceWidth);
 }
 
 /// Past this, a piece is simply not there, and must not outvote the pieces that are.

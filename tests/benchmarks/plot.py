@@ -26,7 +26,7 @@ def draw_curves(rows: list[Row]) -> Any:
         axis.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axis.xaxis.set_major_formatter("{x:g}")
         axis.xaxis.set_minor_formatter(NullFormatter())
-    axes[0].legend(fontsize="small")
+    axes[-1].legend(fontsize="small", loc="upper left")
     return figure
 
 

@@ -98,6 +98,7 @@ START_TEST(pans_and_scrolling_are_followed) {
   const Stream stream = encode(video);
   const Shift expected = _i == 0 ? Shift{256 - 30, 30} : Shift{0, 192 - 90};
   ck_assert(read_header(stream[1]).shifts[7] == expected);
+  ck_assert(read_header(encode(video, {{.quantizer = 51}})[1]).shifts[7] == expected);
   ck_assert_uint_lt(size_of(stream), size_of(encode(video, {{.key_interval = 1}})) / 3);
   ck_assert_double_gt(psnr(video.samples, decode(stream).video.samples), 38);
 }

@@ -24,8 +24,9 @@ constexpr int kMemoryRuns = 1;
 #endif
 
 /// Enough tiles for both elements to share the work out. A sanitizer cannot see into Orc's code.
+/// videotestsrc writes out of bounds if its ball is wider than the picture.
 constexpr const char* kThreaded =
-    "video/x-raw, format=GRAY8, width=8, height=2112, framerate=500/1 ! "
+    "video/x-raw, format=GRAY8, width=48, height=2112, framerate=500/1 ! "
     "dct3denc name=encoder threads=3 backend=scalar ! queue ! "
     "dct3ddec threads=3 backend=scalar ! ";
 

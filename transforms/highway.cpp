@@ -45,6 +45,8 @@ HWY_INLINE Vector times(Vector x, Fraction f) {
 
 #include "transforms/butterflies-inl.h"  // NOLINT(readability-duplicate-include)
 
+/// Arrays of vectors always get an initialiser: on Arm, std::array's own constructor is not
+/// compiled for the target, and so cannot call a vector's.
 using Vectors = Eight<Vector>;
 
 /// Eight pixels from each of as many rows as fill the vector.
@@ -164,7 +166,7 @@ HWY_INLINE Row totals(const Vectors& x) {
 }
 
 HWY_INLINE Vectors load_across(const BlockList& blocks, size_t at) {
-  Vectors x;
+  Vectors x{{}};
   for (size_t k = 0; k < 8; k++) {
     x[k] = hn::Load(kWords, blocks[k]->data() + at);
   }
@@ -181,10 +183,10 @@ template <class B>
 void forward_time(const Window<const uint8_t>& window, size_t index, Cube& planes,
                   Activity& activity) {
   const Window<const uint8_t> pixels = window;  // A copy, which no store can alias.
-  Vectors sums;
+  Vectors sums{{}};
   sums.fill(hn::Zero(kWords));
   for (ptrdiff_t row = 0; row < 8; row += kLanes) {
-    Vectors x;
+    Vectors x{{}};
     for (size_t t = 0; t < 8; t++) {
       x[t] = load_pixels(pixels.frame[t] + row * pixels.stride + 8 * index, pixels.stride);
     }
@@ -224,7 +226,7 @@ void transform_space(const Block* const* in, Block* const* out, size_t count) {
       sources[lane] = in[std::min(first + lane, count - 1)];
       destinations[lane] = out[std::min(first + lane, count - 1)];
     }
-    Vectors x;
+    Vectors x{{}};
     for (size_t row = 0; row < 8; row++) {
       x[row] = gather_row(kWords, sources.data(), row);
     }
@@ -302,7 +304,7 @@ HWY_INLINE void load_still_run(const Window<const uint8_t>& pixels, size_t first
   std::array above = {hn::LoadU(kRun, pixels.frame[1] + 8 * first),
                       hn::LoadU(kRun, pixels.frame[6] + 8 * first)};
   for (ptrdiff_t row = 0; row < 8; row++) {
-    std::array<hn::Vec<decltype(kRun)>, 8> x;
+    std::array<hn::Vec<decltype(kRun)>, 8> x{{}};
     // Adding pairs of bytes as words, and their upper bytes apart, takes no shuffles.
     auto both = hn::Zero(kPairs), upper = both;
     for (size_t t = 0; t < 8; t++) {
@@ -445,7 +447,7 @@ HWY_INLINE uint64_t nonzero_places(const int8_t* block) {
 uint64_t quantise(const Block& block, Block& reference, const Block& keep, const Quanta& quanta,
                   Block& levels) {
   constexpr hn::RebindToUnsigned<Words> kUnsigned;
-  std::array<Vector, 64 / kWordCount> bases;
+  std::array<Vector, 64 / kWordCount> bases{{}};
   Vector last = hn::Zero(kWords);
   for (size_t at = 0; at < 64; at += kWordCount) {
     const Vector base = bases[at / kWordCount] = hn::And(load(reference, at), load(keep, at));
@@ -512,7 +514,8 @@ std::vector<const KernelSet*> highway_kernels() {
     // A chooser of our own leaves the process-wide one to the application.
     hwy::ChosenTarget chosen;
     chosen.Update(target);
-    if (const KernelSet* set = HWY_DISPATCH_TABLE(target_kernels)[chosen.GetIndex()]()) {
+    const auto& table = HWY_DISPATCH_TABLE(target_kernels);  // A lone target has a table of one.
+    if (const KernelSet* set = table[std::size(table) == 1 ? 0 : chosen.GetIndex()]()) {
       sets.push_back(set);
     }
   }

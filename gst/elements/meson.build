@@ -16,4 +16,8 @@ foreach source : element_sources
     part_sources += source
   endif
 endforeach
-element_parts = static_library('dct3d-elements', part_sources, dependencies: element_deps, pic: true)
+element_parts = static_library('dct3d-elements', part_sources,
+  dependencies: element_deps,
+  override_options: ['unity_size=32'],  # Meson 1.0 miscounts the objects at a parent's default of 4.
+  pic: true,
+)

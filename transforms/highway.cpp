@@ -289,6 +289,11 @@ HWY_INLINE auto differences_of_8(V a, V b) {
     return hn::Vec256<uint64_t>{_mm256_sad_epu8(a.raw, b.raw)};
   }
 #endif
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  if constexpr (sizeof(V) == 64) {
+    return hn::Vec512<uint64_t>{_mm512_sad_epu8(a.raw, b.raw)};
+  }
+#endif
   return hn::SumsOf8(hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a)));
 }
 
@@ -340,8 +345,12 @@ HWY_INLINE void load_still_run(const Window<const uint8_t>& pixels, size_t first
 void load_stills(const Window<const uint8_t>& window, size_t count, Block* planes,
                  Change* changes) {
   const Window<const uint8_t> pixels = window;
-  constexpr size_t kWide = std::min<size_t>(2 * kLanes, 4);
+  constexpr size_t kWidest = 2 * kLanes;
+  constexpr size_t kWide = std::min<size_t>(kWidest, 4);
   size_t first = 0;
+  for (; first + kWidest <= count; first += kWidest) {
+    load_still_run<kWidest>(pixels, first, planes, changes);
+  }
   for (; first + kWide <= count; first += kWide) {
     load_still_run<kWide>(pixels, first, planes, changes);
   }

@@ -15,10 +15,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# Three include the butterflies in a way of their own, and one is a program inside our namespace.
+# These cannot share a unit: they include the butterflies in a way of their own, or a header under a
+# condition, or are a program inside our namespace.
 ALONE = {ROOT / f"{name}.cpp" for name in (
     "transforms/highway", "transforms/orc_generator", "transforms/scalar",
-    "tests/tools/train_codes")}
+    "tests/soak/glib_locks", "tests/tools/train_codes")}
 
 
 def flags_of(build: Path) -> list[str]:

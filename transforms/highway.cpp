@@ -342,21 +342,23 @@ HWY_INLINE void load_still_run(const Window<const uint8_t>& pixels, size_t first
   hn::StoreU(hn::BitCast(kRun, fields), kRun, reinterpret_cast<uint8_t*>(changes + first));
 }
 
+/// Takes runs of kCubes, then ever shorter ones down to two. Returns the first cube that is left.
+template <size_t kCubes>
+HWY_INLINE size_t load_still_runs(const Window<const uint8_t>& pixels, size_t first, size_t count,
+                                  Block* planes, Change* changes) {
+  for (; first + kCubes <= count; first += kCubes) {
+    load_still_run<kCubes>(pixels, first, planes, changes);
+  }
+  if constexpr (kCubes > 2) {
+    return load_still_runs<kCubes / 2>(pixels, first, count, planes, changes);
+  }
+  return first;
+}
+
 void load_stills(const Window<const uint8_t>& window, size_t count, Block* planes,
                  Change* changes) {
   const Window<const uint8_t> pixels = window;
-  constexpr size_t kWidest = 2 * kLanes;
-  constexpr size_t kWide = std::min<size_t>(kWidest, 4);
-  size_t first = 0;
-  for (; first + kWidest <= count; first += kWidest) {
-    load_still_run<kWidest>(pixels, first, planes, changes);
-  }
-  for (; first + kWide <= count; first += kWide) {
-    load_still_run<kWide>(pixels, first, planes, changes);
-  }
-  for (; first + 2 <= count; first += 2) {
-    load_still_run<2>(pixels, first, planes, changes);
-  }
+  const size_t first = load_still_runs<2 * kLanes>(pixels, 0, count, planes, changes);
   if (first < count) {
     orc_kernels()[0].load_stills(pixels.shifted(8 * first), 1, planes + first, changes + first);
   }

@@ -6,7 +6,6 @@
 #include "dct3d-orc.h"
 #include "transforms/backends.h"
 #include "transforms/orc_passes.h"
-
 #include "transforms/rows.h"
 
 namespace dct3d {

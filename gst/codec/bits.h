@@ -14,6 +14,14 @@ constexpr uint64_t low_bits(uint64_t value, unsigned count) {
   return value & ((uint64_t{1} << count) - 1);
 }
 
+/// Calls `visit` with the number of each bit that is set.
+template <class Visit>
+void for_each_bit(unsigned bits, Visit visit) {
+  for (; bits != 0; bits &= bits - 1) {
+    visit(std::countr_zero(bits));
+  }
+}
+
 /// At most 56 bits, with none set above them.
 struct Word {
   uint64_t bits;

@@ -28,8 +28,7 @@ class CubePlanner {
   int quantise_motion(Cube& cube, unsigned active, CodedCube& coded) const {
     int count = 0;
     coded.planes = 0;
-    for (; active != 0; active &= active - 1) {
-      const unsigned w = std::countr_zero(active);
+    for_each_bit(active, [&](size_t w) {
       Block unused;
       reset_to_dc(unused, 0);
       kernels_.rescale(&cube[w], 1, group_.quantiser.factors(w));
@@ -37,7 +36,7 @@ class CubePlanner {
       quantise(cube[w], unused, steps_.moving->planes[w], coded, w);
       coded.planes |= unsigned{coded.places[w] != 0} << w;
       count += std::popcount(coded.places[w]);
-    }
+    });
     return count;
   }
 

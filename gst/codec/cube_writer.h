@@ -24,7 +24,7 @@ class CubeWriter {
   /// The offset is written with the tile's first coded cube, if it has one.
   void offer_tile_offset(int offset) { offered_offset_ = offset; }
 
-  void skip(unsigned cubes) { contexts_.skips += cubes; }
+  void skip() { contexts_.skips++; }
 
   void flush_skips() {
     if (contexts_.skips > 0) {
@@ -52,9 +52,8 @@ class CubeWriter {
     } else if (cube.mode == Mode::kMoving) {
       codes_[codes::plane_mask(contexts_.plane_mask)].put(bits_, {cube.planes / 2, 0});
       contexts_.plane_mask = cube.planes / 2;
-      for (unsigned planes = cube.planes; planes != 0; planes &= planes - 1) {
-        put_plane(codes::count(contexts_.count), 0, cube, std::countr_zero(planes));
-      }
+      for_each_bit(cube.planes,
+                   [&](size_t w) { put_plane(codes::count(contexts_.count), 0, cube, w); });
     }
   }
 

@@ -19,12 +19,11 @@ void SliceDecoder::render(const Kernels& kernels, const CubeRow& row, const Outp
   if (moving + 1 != 1U << row.count) {
     kernels.store_stills(stills.data(), row.count, pixels);
   }
-  for (; moving != 0; moving &= moving - 1) {
-    const unsigned i = std::countr_zero(moving);
+  for_each_bit(moving, [&](size_t i) {
     const auto store =
         parsed_.modes[i] == Mode::kMoving ? kernels.inverse_time : kernels.store_frames;
     store(parsed_.lists[i], pixels, i);
-  }
+  });
   canvas.close(row, pixels, staging_);
 }
 

@@ -7,14 +7,6 @@
 namespace dct3d {
 namespace {
 
-/// Calls `visit` with the number of each bit that is set.
-template <class Visit>
-void for_each_bit(unsigned bits, Visit visit) {
-  for (; bits != 0; bits &= bits - 1) {
-    visit(std::countr_zero(bits));
-  }
-}
-
 /// Asks for the reference that is due about a tile after this one. It may lie past the last.
 void fetch_ahead(const Block& reference) {
   const uintptr_t address = reinterpret_cast<uintptr_t>(&reference) + 24 * sizeof(Block);
@@ -117,7 +109,7 @@ DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& c
       if (coded >> i & 1) {
         out.put(coded_[i]);
       } else {
-        out.skip(1);
+        out.skip();
       }
     }
     references += row.count;

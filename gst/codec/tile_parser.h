@@ -88,14 +88,13 @@ class TileParser {
     update(steps_.moving->planes[0], reference);
     planes.fill(&kZeroBlock);
     planes[0] = out.queue(reference);
-    for (unsigned mask = 2 * in_.plane_mask(); mask != 0; mask &= mask - 1) {
-      const unsigned w = std::countr_zero(mask);
+    for_each_bit(2 * in_.plane_mask(), [&](size_t w) {
       Block& plane = out.queue_new();
       reset_to_dc(plane, 0);
       in_.plane();
       in_.add_tokens(steps_.moving->planes[w], plane);
       planes[w] = &plane;
-    }
+    });
   }
 
   void parse_frames(Block& reference, BlockList& frames, ParsedRow& out) {

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # These cannot share a unit: they include the butterflies in a way of their own, or a header under a
 # condition, or are a program inside our namespace.
 ALONE = {ROOT / f"{name}.cpp" for name in (
-    "transforms/highway", "transforms/orc_generator", "transforms/scalar",
+    "transforms/highway/highway", "transforms/orc/generator", "transforms/scalar/scalar",
     "tests/soak/glib_locks", "tests/tools/train_codes")}
 
 

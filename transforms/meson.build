@@ -3,7 +3,7 @@ highway_dep = dependency('libhwy', version: '>= 1.0.3', include_type: 'system',
                          required: get_option('highway'))
 
 orcc = find_program('orcc', native: true)
-orc_generator = executable('orc-generator', 'orc_generator.cpp', 'transform.cpp',
+orc_generator = executable('orc-generator', 'orc/generator.cpp', 'transform.cpp',
   include_directories: source_includes,
   override_options: ['cpp_std=c++20', 'optimization=0'],
   native: true,
@@ -15,21 +15,21 @@ orc_programs = custom_target(
 orc_sources = [orc_programs[1]]
 foreach kind, output : {'--header': 'dct3d-orc.h', '--implementation': 'dct3d-orc.c'}
   orc_sources += custom_target(input: orc_programs[0], output: output,
-    command: [orcc, '--include', 'transforms/orc_registers.h', kind, '-o', '@OUTPUT@', '@INPUT@'],
+    command: [orcc, '--include', 'transforms/orc/registers.h', kind, '-o', '@OUTPUT@', '@INPUT@'],
   )
 endforeach
 
 # Left unvectorised, so that it is the baseline which its name promises.
-scalar_backend = static_library('dct3d-scalar', 'scalar.cpp',
+scalar_backend = static_library('dct3d-scalar', 'scalar/scalar.cpp',
   cpp_args: cpp.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-slp-vectorize'),
   include_directories: source_includes,
   pic: true,
 )
 
-core_sources = files('cube.cpp', 'kernels.cpp', 'orc.cpp', 'scaling.cpp', 'transform.cpp')
+core_sources = files('cube.cpp', 'kernels.cpp', 'orc/orc.cpp', 'scaling.cpp', 'transform.cpp')
 core_args = []
 if highway_dep.found()
-  core_sources += files('highway.cpp')
+  core_sources += files('highway/highway.cpp')
   # The kernels keep vectors in arrays, which rules out the scalable targets.
   core_args += ['-DDCT3D_HAVE_HIGHWAY',
                 '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']

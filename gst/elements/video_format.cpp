@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 
 namespace dct3d {
 namespace {

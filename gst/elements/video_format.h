@@ -3,8 +3,8 @@
 
 #include <gst/video/video.h>
 
-#include "codec/format.h"
-#include "codec/picture.h"
+#include "codec/format/format.h"
+#include "codec/format/picture.h"
 
 /// In the order of dct3d::Layout.
 #define DCT3D_RAW_CAPS                                                            \

@@ -7,8 +7,8 @@
 #include <cstring>
 #include <utility>
 
-#include "codec/header.h"
-#include "codec/slice.h"
+#include "codec/format/header.h"
+#include "codec/format/slice.h"
 
 namespace dct3d::fuzzing {
 

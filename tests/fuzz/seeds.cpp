@@ -4,7 +4,7 @@
 #include <random>
 #include <string>
 
-#include "codec/encoder.h"
+#include "codec/encoder/encoder.h"
 
 using namespace dct3d;
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <deque>
 
-#include "codec/volume.h"
+#include "codec/format/volume.h"
 #include "dct3d/separable.h"
 #include "tests/benchmarks/quality.h"
 

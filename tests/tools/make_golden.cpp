@@ -7,7 +7,7 @@
 #include <random>
 #include <string>
 
-#include "codec/slice.h"
+#include "codec/format/slice.h"
 #include "tests/check/codec/video.h"
 
 namespace dct3d::test {

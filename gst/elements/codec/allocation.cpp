@@ -4,8 +4,8 @@
 #include <cstring>
 #include <new>
 
-#include "codec/header.h"
-#include "codec/pages.h"
+#include "codec/format/header.h"
+#include "codec/format/pages.h"
 
 struct GstDct3dAllocator {
   GstAllocator parent;

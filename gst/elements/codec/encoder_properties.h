@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "codec/encoder.h"
+#include "codec/encoder/encoder.h"
 
 namespace dct3d {
 

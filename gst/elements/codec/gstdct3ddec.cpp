@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "codec/decoder.h"
-#include "codec/error.h"
+#include "codec/decoder/decoder.h"
+#include "codec/format/error.h"
 #include "elements/caps.h"
 #include "elements/codec/allocation.h"
 #include "elements/codec/output_format.h"

@@ -6,7 +6,7 @@
 #include <deque>
 #include <string>
 
-#include "codec/encoder.h"
+#include "codec/encoder/encoder.h"
 #include "elements/caps.h"
 #include "elements/codec/alarm.h"
 #include "elements/codec/allocation.h"

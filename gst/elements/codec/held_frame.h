@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "codec/encoder.h"
+#include "codec/encoder/encoder.h"
 #include "elements/handles.h"
 
 namespace dct3d {

@@ -3,7 +3,7 @@
 
 #include <gst/video/video.h>
 
-#include "codec/format.h"
+#include "codec/format/format.h"
 #include "elements/handles.h"
 
 namespace dct3d {

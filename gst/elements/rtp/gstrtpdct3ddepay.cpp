@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "codec/error.h"
+#include "codec/format/error.h"
 #include "elements/caps.h"
 #include "elements/codec/properties.h"
 #include "elements/handles.h"

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <string>
 
-#include "codec/error.h"
-#include "codec/header.h"
+#include "codec/format/error.h"
+#include "codec/format/header.h"
 #include "elements/caps.h"
 #include "elements/handles.h"
 #include "elements/rtp/payload.h"

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <string>
 
-#include "codec/error.h"
-#include "codec/slice.h"
+#include "codec/format/error.h"
+#include "codec/format/slice.h"
 
 namespace dct3d::rtp {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/bytes.h"
+#include "codec/format/bytes.h"
 
 #define DCT3D_RTP_CAPS                                                    \
   "application/x-rtp, media = (string) video, clock-rate = (int) 90000, " \

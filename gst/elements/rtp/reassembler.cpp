@@ -5,9 +5,9 @@
 #include <string>
 #include <utility>
 
-#include "codec/error.h"
-#include "codec/slice.h"
-#include "codec/tiling.h"
+#include "codec/format/error.h"
+#include "codec/format/slice.h"
+#include "codec/format/tiling.h"
 
 namespace dct3d::rtp {
 namespace {

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "elements/rtp/payload.h"
 
 namespace dct3d::rtp {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/bytes.h"
+#include "codec/format/bytes.h"
 
 namespace dct3d {
 

@@ -1,7 +1,7 @@
 // Reads each framed buffer's header, and no more of it, to set caps, flags and missing times.
 #include "elements/stream/framed_input.h"
 
-#include "codec/error.h"
+#include "codec/format/error.h"
 
 namespace dct3d {
 

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cstring>
 
-#include "codec/error.h"
-#include "codec/tile_encoder.h"
-#include "codec/tiling.h"
+#include "codec/encoder/tile_encoder.h"
+#include "codec/format/error.h"
+#include "codec/format/tiling.h"
 
 namespace dct3d {
 namespace {

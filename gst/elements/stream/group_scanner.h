@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "elements/stream/byte_source.h"
 
 namespace dct3d {

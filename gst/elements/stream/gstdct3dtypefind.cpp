@@ -3,8 +3,8 @@
 
 #include <exception>
 
-#include "codec/header.h"
-#include "codec/slice.h"
+#include "codec/format/header.h"
+#include "codec/format/slice.h"
 #include "elements/handles.h"
 
 using namespace dct3d;

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "codec/error.h"
+#include "codec/format/error.h"
 
 namespace dct3d {
 namespace {

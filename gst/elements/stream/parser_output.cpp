@@ -1,7 +1,7 @@
 // Negotiates for the parser, makes its buffers, and posts its warnings and errors.
 #include "elements/stream/parser_output.h"
 
-#include "codec/error.h"
+#include "codec/format/error.h"
 #include "elements/caps.h"
 #include "elements/video_format.h"
 

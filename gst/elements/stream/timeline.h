@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 
 namespace dct3d {
 

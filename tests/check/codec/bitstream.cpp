@@ -2,8 +2,8 @@
 #include <random>
 #include <string>
 
-#include "codec/error.h"
-#include "codec/syntax.h"
+#include "codec/format/error.h"
+#include "codec/format/syntax.h"
 #include "tests/check/codec/video.h"
 #include "tests/check/suite.h"
 

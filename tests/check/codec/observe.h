@@ -1,8 +1,8 @@
 // Shows every symbol of a group to an observer, without making pictures.
 #pragma once
 
-#include "codec/slice.h"
-#include "codec/tile_parser.h"
+#include "codec/decoder/tile_parser.h"
+#include "codec/format/slice.h"
 
 namespace dct3d::test {
 

@@ -6,8 +6,8 @@
 #include <functional>
 #include <vector>
 
-#include "codec/decoder.h"
-#include "codec/encoder.h"
+#include "codec/decoder/decoder.h"
+#include "codec/encoder/encoder.h"
 
 namespace dct3d::test {
 

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <random>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "tests/check/elements/round_trip.h"
 
 using namespace dct3d;

@@ -1,7 +1,7 @@
 // Each property of dct3denc and dct3ddec has its effect, also when it changes while playing.
 #include <cmath>
 
-#include "codec/rate_control.h"
+#include "codec/encoder/rate_control.h"
 #include "tests/check/elements/round_trip.h"
 
 using namespace dct3d;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <random>
 
-#include "codec/slice.h"
+#include "codec/format/slice.h"
 
 namespace dct3d::test {
 

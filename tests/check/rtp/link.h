@@ -1,7 +1,7 @@
 // Streams with slices of chosen sizes, and both ends of an RTP link for them.
 #pragma once
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "elements/caps.h"
 #include "elements/rtp/payload.h"
 #include "tests/check/support/harness.h"

@@ -1,7 +1,7 @@
 // Tests the parser's plain classes: finding groups among damage, their times, and the index.
 #include <algorithm>
 
-#include "codec/error.h"
+#include "codec/format/error.h"
 #include "elements/stream/key_index.h"
 #include "tests/check/stream/streams.h"
 

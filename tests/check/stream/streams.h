@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "tests/check/support/pipeline.h"
 
 namespace dct3d::test {

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "elements/caps.h"
 #include "elements/codec/gstdct3ddec.h"
 #include "elements/handles.h"

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "elements/handles.h"
 #include "elements/rtp/gstrtpdct3ddepay.h"
 #include "elements/rtp/payload.h"

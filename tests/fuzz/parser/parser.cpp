@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/format/header.h"
 #include "elements/caps.h"
 #include "elements/handles.h"
 #include "elements/stream/gstdct3dparse.h"

@@ -1,0 +1,32 @@
+// Follows pans and scrolling with one shift for each frame, so that cubes lie along the motion.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "codec/format/header.h"
+#include "codec/format/picture.h"
+
+namespace dct3d {
+
+/// Looks for short pieces of each frame's luma in the next frame.
+class ShiftSearch {
+ public:
+  /// The shifts of a group's frames. They carry on from the last group, unless this is a key group.
+  Shifts follow(const GroupHeader& header, std::span<const Picture<const uint8_t>> pictures);
+
+  static constexpr int kPieceWidth = 16;
+  struct Piece {
+    int x;
+    int y;
+    std::array<uint8_t, kPieceWidth> samples;
+  };
+
+ private:
+  std::array<Piece, 128> pieces_{};
+  int changed_ = 0;  ///< Pieces, between the last two frames.
+  Shift motion_;     ///< Between the last two frames.
+  Shift shift_;      ///< Of the last frame.
+};
+
+}  // namespace dct3d

@@ -1,0 +1,217 @@
+// Writes and reads group headers and frame markers, as docs/format.md lays them out.
+#include "codec/format/header.h"
+
+#include <algorithm>
+#include <bit>
+#include <string>
+
+#include "codec/format/error.h"
+
+namespace dct3d {
+namespace {
+
+enum Tool : uint64_t { kTileOffsets = 1, kShifts = 2, kKnownTools = 3 };
+
+constexpr std::array<uint8_t, 2> kMarkerTag = {0xD3, 'F'};
+constexpr int kBitDepth = 8;
+
+void write_format(ByteWriter& out, const VideoFormat& format) {
+  out.varint(format.width);
+  out.varint(format.height);
+  out.byte(kBitDepth);
+  out.byte(format.layout);
+  for (const uint8_t field : {format.range, format.matrix, format.transfer, format.primaries,
+                              format.chroma_site, format.interlace_mode, format.field_order}) {
+    out.byte(field);
+  }
+  for (const Ratio& ratio : {format.pixel_aspect, format.frame_rate}) {
+    out.varint(ratio.numerator);
+    out.varint(ratio.denominator);
+  }
+}
+
+/// A field that later versions may give more values.
+template <class T>
+T known(const char* field, uint64_t value, T last, T first = T{}) {
+  if (value < static_cast<uint64_t>(first) || value > static_cast<uint64_t>(last)) {
+    throw UnsupportedStream(std::string("the stream uses an unknown ") + field + " (" +
+                            std::to_string(value) + "); a newer dct3d may read it");
+  }
+  return static_cast<T>(value);
+}
+
+/// A field whose other values mean nothing in any version.
+int within(const char* field, uint64_t value, uint64_t first, uint64_t last) {
+  if (value < first || value > last) {
+    throw DamagedStream(std::string("a group header has an impossible ") + field + " (" +
+                        std::to_string(value) + ")");
+  }
+  return static_cast<int>(value);
+}
+
+VideoFormat read_format(ByteReader& in) {
+  VideoFormat format;
+  format.width = within("width", in.varint(), 1, INT32_MAX);
+  format.height = within("height", in.varint(), 1, INT32_MAX);
+  check_size(format.width, format.height);
+  known("bit depth", in.byte(), kBitDepth, kBitDepth);
+  format.layout = known("pixel layout", in.byte(), Layout::kGray8);
+  for (uint8_t* field : {&format.range, &format.matrix, &format.transfer, &format.primaries,
+                         &format.chroma_site, &format.interlace_mode, &format.field_order}) {
+    *field = in.byte();
+  }
+  format.pixel_aspect = {within("pixel aspect", in.varint(), 1, INT32_MAX),
+                         within("pixel aspect", in.varint(), 1, INT32_MAX)};
+  format.frame_rate = {within("frame rate", in.varint(), 0, INT32_MAX),
+                       within("frame rate", in.varint(), 1, INT32_MAX)};
+  return format;
+}
+
+// Each frame is expected to follow the one before and to last as long, which takes a byte to say.
+constexpr FrameInfo kBeforeFirstFrame = {.time = 0, .duration = 0};
+
+void write_frames(ByteWriter& out, const GroupHeader& header, bool shifted) {
+  out.byte(header.frame_count);
+  FrameInfo last = kBeforeFirstFrame;
+  for (size_t t = 0; t < header.frame_count; t++) {
+    const FrameInfo& frame = header.frames[t];
+    out.varint(fold_sign(frame.time - last.time - last.duration));
+    out.varint(fold_sign(frame.duration - last.duration));
+    out.byte(frame.flags);
+    if (shifted) {
+      out.varint(header.shifts[t].x);
+      out.varint(header.shifts[t].y);
+    }
+    last = frame;
+  }
+}
+
+void read_frames(ByteReader& in, GroupHeader& header, bool shifted) {
+  header.frame_count = within("frame count", in.byte(), 1, kGroupFrames);
+  FrameInfo last = kBeforeFirstFrame;
+  for (size_t t = 0; t < header.frame_count; t++) {
+    FrameInfo& frame = header.frames[t];
+    frame.time = last.time + last.duration + unfold_sign(in.varint());
+    frame.duration = last.duration + unfold_sign(in.varint());
+    frame.flags = in.byte();
+    if (shifted) {
+      header.shifts[t] = {within("shift", in.varint(), 0, header.format.width - 1),
+                          within("shift", in.varint(), 0, header.format.height - 1)};
+    }
+    last = frame;
+  }
+}
+
+void read_volume(ByteReader& in, GroupHeader& header) {
+  header.volume_kind = known("quantisation volume", in.byte(), VolumeKind::kCustom);
+  if (header.volume_kind == VolumeKind::kHyperboloid) {
+    header.volume = hyperboloid_volume();
+  } else if (header.volume_kind == VolumeKind::kCustom) {
+    for (uint8_t& weight : header.volume) {
+      weight = within("weight", in.byte(), 1, UINT8_MAX);
+    }
+  }
+}
+
+/// The header's bytes without their checksum, once that has been verified.
+Bytes verified(Bytes bytes) {
+  const std::optional<size_t> size = header_size(bytes);
+  if (!size) {
+    throw DamagedStream("no dct3d group header is where one should be");
+  }
+  if (*size > bytes.size()) {
+    throw DamagedStream("a group header is cut short");
+  }
+  if (!is_sealed(bytes.first(*size))) {
+    const uint8_t version = bytes[kMagic.size()];
+    throw DamagedStream("a group header fails its checksum" +
+                        (version == kVersion
+                             ? std::string()
+                             : " and has the unknown format version " + std::to_string(version)));
+  }
+  return bytes.first(*size - kChecksumSize);
+}
+
+}  // namespace
+
+void write_header(const GroupHeader& header, std::vector<uint8_t>& out) {
+  const bool shifted = header.shifts != Shifts{};
+  const size_t start = out.size();
+  ByteWriter writer(out);
+  writer.bytes(kMagic);
+  writer.byte(kVersion);
+  writer.fixed(0, 2);
+  writer.fixed(header.payload_size, 4);
+  writer.varint((header.tile_offsets ? uint64_t{kTileOffsets} : 0) |
+                (shifted ? uint64_t{kShifts} : 0));
+  writer.varint(header.number);
+  writer.byte(header.key);
+  write_format(writer, header.format);
+  write_frames(writer, header, shifted);
+  writer.byte(header.transform);
+  writer.byte(header.step_index);
+  writer.byte(header.still_refinement);
+  writer.byte(header.volume_kind);
+  if (header.volume_kind == VolumeKind::kCustom) {
+    writer.bytes(header.volume);
+  }
+  const size_t size = out.size() - start + kChecksumSize;
+  out[start + kHeaderPrefixSize - 2] = static_cast<uint8_t>(size);
+  out[start + kHeaderPrefixSize - 1] = static_cast<uint8_t>(size >> 8);
+  writer.seal();
+}
+
+std::optional<size_t> header_size(Bytes bytes) {
+  if (bytes.size() < kHeaderPrefixSize || !std::ranges::equal(bytes.first(kMagic.size()), kMagic)) {
+    return std::nullopt;
+  }
+  const size_t size = ByteReader(bytes.subspan(kHeaderPrefixSize - 2)).fixed(2);
+  if (size < kHeaderPrefixSize + kChecksumSize || size > kMaxHeaderSize) {
+    return std::nullopt;
+  }
+  return size;
+}
+
+GroupHeader read_header(Bytes bytes) {
+  const Bytes fields = verified(bytes);
+  known("format version", fields[kMagic.size()], kVersion, kVersion);
+  ByteReader in(fields.subspan(kHeaderPrefixSize));
+  GroupHeader header;
+  header.payload_size = in.fixed(4);
+  const uint64_t tools = in.varint();
+  if (const uint64_t unknown = tools & ~uint64_t{kKnownTools}) {
+    known("tool flag", std::countr_zero(unknown), 0);
+  }
+  header.tile_offsets = tools & kTileOffsets;
+  header.number = static_cast<uint32_t>(in.varint());
+  header.key = known("group type", in.byte(), true);
+  header.format = read_format(in);
+  read_frames(in, header, tools & kShifts);
+  header.transform = known("transform", in.byte(), kTransforms.back());
+  header.step_index = in.byte();
+  header.still_refinement = in.byte();
+  read_volume(in, header);
+  if (in.overran()) {
+    throw DamagedStream("a group header is shorter than its fields");
+  }
+  return header;
+}
+
+Bytes payload_of(Bytes bytes) {
+  return bytes.subspan(std::min(header_size(bytes).value_or(SIZE_MAX), bytes.size()));
+}
+
+std::array<uint8_t, kMarkerSize> write_marker(uint32_t group_number, size_t index) {
+  return {kMarkerTag[0], kMarkerTag[1], static_cast<uint8_t>(group_number),
+          static_cast<uint8_t>(index)};
+}
+
+std::optional<FrameMarker> read_marker(Bytes bytes) {
+  if (bytes.size() < kMarkerSize || !std::ranges::equal(bytes.first(2), kMarkerTag) ||
+      bytes[3] == 0 || bytes[3] >= kGroupFrames) {
+    return std::nullopt;
+  }
+  return FrameMarker{bytes[2], bytes[3]};
+}
+
+}  // namespace dct3d

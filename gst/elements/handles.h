@@ -80,13 +80,16 @@ class MappedBuffer {
   GstMapInfo map_{};
 };
 
-/// Maps a buffer as a video frame for a scope. Throws if that fails.
+/// Maps a buffer as a video frame of the size in `info`, for a scope. Throws if that fails.
 class MappedFrame {
  public:
   MappedFrame(const GstVideoInfo& info, GstBuffer* buffer, GstMapFlags flags) {
     if (!gst_video_frame_map(&frame_, &info, buffer, flags)) {
       throw std::runtime_error("a buffer does not hold the video frame that its caps describe");
     }
+    // A video meta's size may include padding.
+    frame_.info.width = info.width;
+    frame_.info.height = info.height;
   }
   ~MappedFrame() { gst_video_frame_unmap(&frame_); }
   MappedFrame(const MappedFrame&) = delete;

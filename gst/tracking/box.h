@@ -1,10 +1,8 @@
-// Rectangles in a picture, and their text form.
+// Rectangles in a picture.
 #pragma once
 
 #include <cstddef>
 #include <string>
-#include <string_view>
-#include <vector>
 
 namespace dct3d::tracking {
 
@@ -55,9 +53,6 @@ inline constexpr float kMaxCoordinate = 1'000'000;
 
 /// Throws std::invalid_argument, with the cause, unless `box` can be a target.
 void check_box(const Box& box);
-
-/// Reads "x,y,width,height;x,y,width,height". Throws std::invalid_argument, with the cause.
-std::vector<Box> parse_boxes(std::string_view text);
 
 std::string to_string(const Box& box);
 

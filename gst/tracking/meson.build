@@ -2,7 +2,8 @@
 # between instruction sets (see lanes.h), so the note on their calling conventions does not apply.
 tracking_args = cpp.get_supported_arguments('-Wno-psabi')
 tracking = static_library('dct3d-tracking',
-  'appearance.cpp', 'box.cpp', 'channels.cpp', 'classic_model.cpp', 'colour_model.cpp',
+  'appearance.cpp', 'box.cpp', 'box_text.cpp', 'channels.cpp', 'classic_model.cpp',
+  'colour_model.cpp',
   'correlation_filter.cpp', 'fourier.cpp', 'peaks.cpp', 'picture.cpp', 'recogniser.cpp',
   'robust_model.cpp', 'roster.cpp', 'scale_filter.cpp', 'scout.cpp', 'search_window.cpp',
   'target.cpp', 'tracker.cpp',

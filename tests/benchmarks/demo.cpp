@@ -6,11 +6,11 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "gst/tracking/box.h"
 #include "tests/benchmarks/clip.h"
 #include "tests/benchmarks/program.h"
 #include "tests/benchmarks/quality.h"
 #include "tests/benchmarks/timing.h"
+#include "tracking/box_text.h"
 
 using namespace dct3d;
 using namespace dct3d::measuring;

@@ -9,6 +9,7 @@ if gst_dep.found()
 endif
 subdir('codec')
 subdir('tracking')
+subdir('text')
 if gst_dep.found()
   subdir('elements')
   subdir('stream')

@@ -14,6 +14,7 @@
 #include "elements/tracking/regions.h"
 #include "elements/tracking/reporter.h"
 #include "elements/tracking/requests.h"
+#include "tracking/box_text.h"
 
 using dct3d::Backend;
 using dct3d::guarded;

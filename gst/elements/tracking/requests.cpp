@@ -7,13 +7,18 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "tracking/box_text.h"
+
 namespace dct3d::tracking {
 namespace {
 
 constexpr int kLeftButton = 1;
-constexpr int kRightButton = 3;
 /// A shorter drag, in pixels, is a click with an unsteady hand.
 constexpr float kShortestDrag = 4;
+
+/// X11 sinks number it 3. Qt and Direct3D sinks, and the GL sinks of macOS and Windows, number
+/// it 2.
+bool is_right_button(int button) { return button == 2 || button == 3; }
 
 }  // namespace
 
@@ -83,7 +88,7 @@ void Requests::handle_mouse(GstEvent* navigation) {
   pointer_ = {static_cast<float>(x), static_cast<float>(y)};
 
   const bool pressed = type == GST_NAVIGATION_EVENT_MOUSE_BUTTON_PRESS;
-  if (button == kRightButton && pressed) {
+  if (is_right_button(button) && pressed) {
     roster().remove_at(pointer_);
   } else if (button == kLeftButton && pressed) {
     drag_start_ = pointer_;

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "tracking/box_text.h"
 #include "tracking/target.h"
 
 using namespace dct3d::tracking;

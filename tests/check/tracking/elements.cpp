@@ -314,9 +314,9 @@ START_TEST(a_drag_adds_a_target_and_a_right_click_removes_it) {
 
   const Box moved = kFirst.shifted({25, 0});
   stage.show({{moved}});
-  stage.mouse(press, 3, 65, 110);
+  stage.mouse(press, 2 + _i, 65, 110);
   assert_near(stage.show({{moved}}), {{1, moved}});
-  stage.mouse(press, 3, 115, 110);
+  stage.mouse(press, 2 + _i, 115, 110);
   assert_near(stage.show({{moved}}), {});
 }
 END_TEST
@@ -426,6 +426,15 @@ START_TEST(boxes_are_cut_to_the_frame) {
 }
 END_TEST
 
+START_TEST(boxes_stay_out_of_the_padding_in_a_video_meta) {
+  Stage stage("dct3dtracker boxes=290,220,40,32;10,244,20,8");
+  stage.video = Video("I420", 336, 256);
+  stage.scene = Scene(336, 256);
+  ck_assert(stage.show({}) == (Regions{{1, {290, 220, 30, 20}}}));
+  assert_mentions(stage.warnings(), "lies outside the 320x240 frame");
+}
+END_TEST
+
 START_TEST(bad_requests_name_their_cause) {
   Stage stage("dct3dtracker");
   ck_assert_int_eq(stage.add({5, 5, 0, 10}), 0);
@@ -527,6 +536,23 @@ START_TEST(the_drawing_is_attached_where_downstream_takes_it) {
 }
 END_TEST
 
+START_TEST(frames_that_cannot_be_mapped_pass_with_the_drawing_attached) {
+  // DMA_DRM came with GStreamer 1.24.
+  const std::string fields =
+      std::string(GST_CHECK_VERSION(1, 24, 0) ? "format=DMA_DRM, drm-format=NV12" : "format=NV12") +
+      ", width=320, height=240, framerate=25/1";
+  const Harness harness("dct3doverlay");
+  harness.set_output_caps("video/x-raw(memory:DMABuf, meta:GstVideoOverlayComposition), " + fields);
+  gst_harness_add_propose_allocation_meta(harness.get(),
+                                          GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE, nullptr);
+  harness.set_input_caps("video/x-raw(memory:DMABuf), " + fields);
+  BufferPtr frame(gst_buffer_new());
+  gst_buffer_add_video_region_of_interest_meta(frame.get(), "face", 60, 100, 40, 32);
+  ck_assert_int_eq(harness.push(std::move(frame)), GST_FLOW_OK);
+  ck_assert(gst_buffer_get_video_overlay_composition_meta(harness.pull().at(0).get()));
+}
+END_TEST
+
 int main() {
   return run_gst_suite("tracking elements",
                        {{the_first_frame_has_a_meta_and_a_message},
@@ -535,7 +561,7 @@ int main() {
                         {targets_come_and_go_while_playing},
                         {new_boxes_replace_the_old_ones_only},
                         {a_restart_begins_from_the_properties_and_repeats, 2},
-                        {a_drag_adds_a_target_and_a_right_click_removes_it},
+                        {a_drag_adds_a_target_and_a_right_click_removes_it, 2},
                         {loss_and_recovery_are_announced_once_under_one_id},
                         {a_lost_target_does_not_take_its_tracked_twin},
                         {detections_are_ignored_unless_asked_for},
@@ -546,6 +572,7 @@ int main() {
                         {a_lost_target_is_found_after_a_change_of_range},
                         {a_target_is_found_after_a_seek},
                         {boxes_are_cut_to_the_frame},
+                        {boxes_stay_out_of_the_padding_in_a_video_meta},
                         {bad_requests_name_their_cause},
                         {a_short_buffer_is_an_error},
                         {the_overlay_draws_a_box_and_a_label_in_a_colour_for_each_id},
@@ -553,5 +580,6 @@ int main() {
                         {a_trail_is_as_long_as_asked, 2},
                         {labels_are_plain_text},
                         {regions_at_and_past_the_edges_are_drawn_as_far_as_they_show},
-                        {the_drawing_is_attached_where_downstream_takes_it, 2}});
+                        {the_drawing_is_attached_where_downstream_takes_it, 2},
+                        {frames_that_cannot_be_mapped_pass_with_the_drawing_attached}});
 }

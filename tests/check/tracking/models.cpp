@@ -60,15 +60,6 @@ std::vector<Sprite> swerving(int frame) {
   return {{kStart.shifted({3.F * frame, 50 * std::sin(frame / 8.F)})}};
 }
 
-std::string refusal_of(const std::string& boxes) {
-  try {
-    parse_boxes(boxes);
-  } catch (const std::invalid_argument& error) {
-    return error.what();
-  }
-  return "";
-}
-
 Patch random_patch(std::minstd_rand& random) {
   std::array<Patch, 1> patch;
   for (float& value : patch[0]) {
@@ -106,41 +97,6 @@ double error_by_definition(const std::vector<Patch>& stack) {
 }
 
 }  // namespace
-
-START_TEST(boxes_are_read_as_people_type_them) {
-  const std::vector<Box> expected = {{1, 2, 30, 40}, {-5, 6.5F, 7, 8}};
-  for (const char* text : {"1,2,30,40;-5,6.5,7,8", " 1, 2, 30, 40 ; -5 ,6.5 ,7 ,8 ; ",
-                           "1,2,30,40,;;\n-5,6.5,7,8\r\n"}) {
-    ck_assert_msg(parse_boxes(text) == expected, "%s", text);
-  }
-  ck_assert(parse_boxes(" ; ").empty());
-}
-END_TEST
-
-START_TEST(a_malformed_box_is_refused_with_its_cause) {
-  std::string crowd;
-  for (size_t i = 0; i <= kMaxTargets; ++i) {
-    crowd += "1,1,9,9;";
-  }
-  const std::vector<std::pair<std::string, std::string>> cases = {
-      {"1,2,3", "needs 4 numbers and has 3"},
-      {"1,2,3,4,5,6,7,8", "semicolon between boxes"},
-      {"1,2,3,4;1,2,wide,4", "\"wide\" in place of a number"},
-      {"1,,3,4", "\"\" in place of a number"},
-      {"1,2,3px,4", "\"3px\""},
-      {"1,2,0,4", "below 1 pixel"},
-      {"1,2,3,-4", "below 1 pixel"},
-      {"nan,2,3,4", "not between"},
-      {"1,2,1e9,4", "not between"},
-      {crowd, "limit of 256"},
-  };
-  for (const auto& [text, cause] : cases) {
-    const std::string refusal = refusal_of(text);
-    ck_assert_msg(refusal.find(cause) != std::string::npos, "%.40s: %s", text.c_str(),
-                  refusal.c_str());
-  }
-}
-END_TEST
 
 START_TEST(the_fourier_transform_matches_its_definition) {
   constexpr int kLane = 5;
@@ -365,24 +321,24 @@ END_TEST
 
 int main() {
   return run_suite("tracking models",
-                   {{boxes_are_read_as_people_type_them},
-                    {a_malformed_box_is_refused_with_its_cause},
-                    {the_fourier_transform_matches_its_definition},
-                    {the_memory_matches_its_definition_at_every_depth},
-                    {the_memory_keeps_its_first_views_and_its_latest, kTransforms.size()},
-                    {both_models_follow_motion, kModels.size()},
-                    {every_transform_follows_motion_alike_on_every_back_end, kTransforms.size()},
-                    {a_jump_of_more_than_the_target_s_size_is_followed},
-                    {the_box_follows_scale, 2},
-                    {a_still_target_does_not_drift},
-                    {a_target_is_lost_behind_a_wall_and_found_beyond_it},
-                    {what_covers_a_target_is_not_learnt},
-                    {a_target_that_leaves_is_found_where_it_returns},
-                    {a_small_target_is_soon_found_across_a_large_picture},
-                    {a_passer_by_of_the_same_colour_does_not_take_the_box},
-                    {a_target_is_followed_through_a_sudden_change_of_all_its_colours},
-                    {a_look_alike_in_other_colours_is_not_taken_for_a_lost_target},
-                    {memory_stays_flat_while_following_and_while_lost},
-                    {thin_tiny_and_huge_boxes_are_followed, kModels.size()},
-                    {blank_pictures_give_finite_boxes, kModels.size()}});
+                   {
+
+                       {the_fourier_transform_matches_its_definition},
+                       {the_memory_matches_its_definition_at_every_depth},
+                       {the_memory_keeps_its_first_views_and_its_latest, kTransforms.size()},
+                       {both_models_follow_motion, kModels.size()},
+                       {every_transform_follows_motion_alike_on_every_back_end, kTransforms.size()},
+                       {a_jump_of_more_than_the_target_s_size_is_followed},
+                       {the_box_follows_scale, 2},
+                       {a_still_target_does_not_drift},
+                       {a_target_is_lost_behind_a_wall_and_found_beyond_it},
+                       {what_covers_a_target_is_not_learnt},
+                       {a_target_that_leaves_is_found_where_it_returns},
+                       {a_small_target_is_soon_found_across_a_large_picture},
+                       {a_passer_by_of_the_same_colour_does_not_take_the_box},
+                       {a_target_is_followed_through_a_sudden_change_of_all_its_colours},
+                       {a_look_alike_in_other_colours_is_not_taken_for_a_lost_target},
+                       {memory_stays_flat_while_following_and_while_lost},
+                       {thin_tiny_and_huge_boxes_are_followed, kModels.size()},
+                       {blank_pictures_give_finite_boxes, kModels.size()}});
 }

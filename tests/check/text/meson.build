@@ -1,0 +1,2 @@
+test('pasted text', executable('pasted', 'pasted.cpp', dependencies: [check_dep, tracking_dep]),
+     env: test_env)

@@ -1,67 +1,13 @@
-// An allocator that can fail, and the decoder's choice of a pool.
+// Buffers that can fail to come, and the decoder's choice of a pool and an allocator.
 #include "elements/codec/allocation.h"
 
 #include <cstring>
-#include <new>
 
-#include "codec/format/header.h"
 #include "codec/format/pages.h"
-
-struct GstDct3dAllocator {
-  GstAllocator parent;
-  GBytes* spare;  ///< What is left of the last slab. Under the object lock.
-};
-struct GstDct3dAllocatorClass {
-  GstAllocatorClass parent;
-};
-G_DEFINE_TYPE(GstDct3dAllocator, gst_dct3d_allocator, GST_TYPE_ALLOCATOR)
+#include "elements/codec/picture_memory.h"
 
 namespace dct3d {
 namespace {
-
-using BytesPtr = Handle<GBytes, g_bytes_unref>;
-
-/// Pictures share a slab of up to this size, so that they fill large pages between them.
-constexpr size_t kMaxSlabSize = size_t{32} << 20;
-
-BytesPtr allocate_slab(size_t size, size_t alignment) {
-  uint8_t* slab = allocate_pages<uint8_t>(size, alignment).release();
-  return BytesPtr(g_bytes_new_with_free_func(slab, size, std::free, slab));
-}
-
-/// Zeroed system memory at the start of the slab, which it keeps alive.
-GstMemory* wrap(BytesPtr slab, size_t size, const GstAllocationParams& params) {
-  void* data = const_cast<void*>(g_bytes_get_data(slab.get(), nullptr));
-  const size_t total = params.prefix + size + params.padding;
-  std::memset(data, 0, total);
-  return gst_memory_new_wrapped(params.flags, data, total, params.prefix, size, slab.release(),
-                                [](gpointer bytes) { g_bytes_unref(static_cast<GBytes*>(bytes)); });
-}
-
-/// An allocator serves one pool, so one size and alignment.
-GstMemory* try_allocate(GstAllocator* allocator, gsize size, GstAllocationParams* params) try {
-  const size_t alignment = std::max(params->align + 1, kCacheLine);
-  const size_t share = round_up(params->prefix + size + params->padding, alignment);
-
-  const ObjectLock lock(allocator);
-  GBytes*& spare = reinterpret_cast<GstDct3dAllocator*>(allocator)->spare;
-  BytesPtr slab(std::exchange(spare, nullptr));
-  if (!slab || g_bytes_get_size(slab.get()) < share) {
-    const size_t count = kGroupFrames * share < kLargePage ? 1 : kMaxSlabSize / share;
-    slab = allocate_slab(share * std::clamp<size_t>(count, 1, kGroupFrames), alignment);
-  }
-  if (const size_t rest = g_bytes_get_size(slab.get()) - share; rest > 0) {
-    spare = g_bytes_new_from_bytes(slab.get(), share, rest);
-  }
-  return wrap(std::move(slab), size, *params);
-} catch (const std::bad_alloc&) {
-  return nullptr;
-}
-
-void finalize_allocator(GObject* object) {
-  g_bytes_unref(reinterpret_cast<GstDct3dAllocator*>(object)->spare);
-  G_OBJECT_CLASS(gst_dct3d_allocator_parent_class)->finalize(object);
-}
 
 void drop_capped_pools(GstQuery* allocation) {
   for (guint i = gst_query_get_n_allocation_pools(allocation); i-- > 0;) {
@@ -83,13 +29,33 @@ ObjectPtr<GstBufferPool> special_pool(GstQuery* allocation) {
   return pool && !is_plain(pool) ? std::move(owned) : nullptr;
 }
 
+/// Plain pools have no use for one that needs calls of its own, as those of DMA buffers do.
+bool is_special(GstAllocator* allocator) {
+  return allocator && !GST_OBJECT_FLAG_IS_SET(allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC) &&
+         g_strcmp0(allocator->mem_type, GST_ALLOCATOR_SYSMEM) != 0;
+}
+
 }  // namespace
 
 BufferPtr allocate_buffer(size_t size) {
-  GstMemory* memory = wrap(allocate_slab(size, kCacheLine), size, {});
-  BufferPtr buffer(gst_buffer_new());
-  gst_buffer_append_memory(buffer.get(), memory);
-  return buffer;
+  uint8_t* data = allocate_pages<uint8_t>(size).release();
+  std::memset(data, 0, size);
+  return BufferPtr(gst_buffer_new_wrapped_full({}, data, size, 0, size, data, std::free));
+}
+
+void close_pool(GstBufferPool* pool) {
+  gst_buffer_pool_set_active(pool, FALSE);
+  gst_object_unref(pool);
+}
+
+PoolPtr new_picture_pool(size_t size) {
+  PoolPtr pool(gst_buffer_pool_new());
+  GstStructure* config = gst_buffer_pool_get_config(pool.get());
+  gst_buffer_pool_config_set_params(config, nullptr, size, 0, 0);
+  gst_buffer_pool_config_set_allocator(config, new_picture_allocator().get(), nullptr);
+  gst_buffer_pool_set_config(pool.get(), config);
+  gst_buffer_pool_set_active(pool.get(), TRUE);
+  return pool;
 }
 
 BufferPtr acquire_buffer(GstBufferPool* pool, size_t size) {
@@ -104,20 +70,27 @@ bool is_plain(GstBufferPool* pool) {
   return type == GST_TYPE_VIDEO_BUFFER_POOL || type == GST_TYPE_BUFFER_POOL;
 }
 
-void fit_for_groups(GstQuery* allocation) {
+bool fit_for_groups(GstQuery* allocation, bool may_borrow) {
   drop_capped_pools(allocation);
   if (special_pool(allocation)) {
-    return;
+    return false;
   }
-  // Downstream's alignment stays. Its allocator goes: it may be as scarce as a capped pool.
+  ObjectPtr<GstAllocator> allocator;
   GstAllocationParams params{};
   while (const guint count = gst_query_get_n_allocation_params(allocation)) {
-    gst_query_parse_nth_allocation_param(allocation, count - 1, nullptr, &params);
+    GstAllocator* proposed = nullptr;
+    gst_query_parse_nth_allocation_param(allocation, count - 1, &proposed, &params);
+    allocator.reset(proposed);
     gst_query_remove_nth_allocation_param(allocation, count - 1);
   }
-  const ObjectPtr<GstAllocator> allocator(
-      GST_ALLOCATOR(gst_object_ref_sink(g_object_new(gst_dct3d_allocator_get_type(), nullptr))));
-  gst_query_add_allocation_param(allocation, allocator.get(), &params);
+  const bool borrows = may_borrow && is_special(allocator.get());
+  gst_query_add_allocation_param(
+      allocation, borrows ? allocator.get() : new_picture_allocator().get(), &params);
+  return borrows;
+}
+
+bool is_system_memory(GstBuffer* buffer) {
+  return gst_memory_is_type(gst_buffer_peek_memory(buffer, 0), GST_ALLOCATOR_SYSMEM);
 }
 
 void allow_video_meta(GstQuery* allocation) {
@@ -130,12 +103,3 @@ void allow_video_meta(GstQuery* allocation) {
 }
 
 }  // namespace dct3d
-
-static void gst_dct3d_allocator_init(GstDct3dAllocator* self) {
-  self->parent.mem_type = GST_ALLOCATOR_SYSMEM;
-}
-
-static void gst_dct3d_allocator_class_init(GstDct3dAllocatorClass* klass) {
-  G_OBJECT_CLASS(klass)->finalize = dct3d::finalize_allocator;
-  klass->parent.alloc = dct3d::try_allocate;
-}

@@ -10,7 +10,8 @@
 #include "codec/format/error.h"
 #include "elements/caps.h"
 #include "elements/codec/allocation.h"
-#include "elements/codec/output_format.h"
+#include "elements/codec/decoder_output.h"
+#include "elements/codec/presenter.h"
 #include "elements/codec/properties.h"
 #include "elements/video_format.h"
 
@@ -36,18 +37,20 @@ struct Group {
   size_t next_frame;
 };
 
+GstFlowReturn attach_picture(GstVideoDecoder* element, DecodedFrame& decoded);
+
 struct State {
-  State(Backend backend, guint threads) : decoder(backend, threads) {}
+  State(GstVideoDecoder* element, const Settings& settings)
+      : decoder(settings.backend, settings.threads),
+        output(element),
+        presenter(element, attach_picture) {}
 
   Decoder decoder;
   std::optional<Group> group;
   GstClockTime last_end = GST_CLOCK_TIME_NONE;
 
-  std::optional<GstVideoInfo> upstream;
-  std::optional<VideoFormat> negotiated;  ///< What `output` was chosen for, while that holds.
-  GstVideoInfo output{};
-  Conversion conversion;
-  std::array<BufferPtr, kGroupFrames> spares;  ///< For pictures that need the conversion.
+  DecoderOutput output;
+  Presenter presenter;
 
   bool has_decoded = false;
   bool corrupted = false;  ///< From damage until the next sound key group.
@@ -80,43 +83,15 @@ Members& members(gpointer element) { return *GST_DCT3D_DEC(element)->members; }
 GstVideoDecoderClass* parent_class() { return GST_VIDEO_DECODER_CLASS(gst_dct3d_dec_parent_class); }
 
 gboolean set_format(GstVideoDecoder* element, GstVideoCodecState* input) {
-  State& state = *members(element).state;
-  state.upstream = input->info;
-  state.negotiated.reset();
+  members(element).state->output.set_upstream(input->info);
   return TRUE;
 }
 
 /// The base class also calls this with a finished picture in hand, whose layout must not change.
-/// So the layout is only chosen in ensure_output(), for the next picture.
+/// So the layout is only chosen for the next picture.
 gboolean negotiate(GstVideoDecoder* element) {
-  members(element).state->negotiated.reset();
+  members(element).state->output.reconsider();
   return parent_class()->negotiate(element);
-}
-
-/// The group header describes the video, because containers lose or garble parts of that.
-GstFlowReturn ensure_output(GstVideoDecoder* element, const VideoFormat& format) {
-  State& state = *members(element).state;
-  GstPad* pad = GST_VIDEO_DECODER_SRC_PAD(element);
-  if (state.negotiated == format && !gst_pad_needs_reconfigure(pad)) {
-    return GST_FLOW_OK;
-  }
-  gst_pad_check_reconfigure(pad);
-  state.output = choose_output(format, CapsPtr(gst_pad_peer_query_caps(pad, nullptr)).get());
-  GstVideoCodecState reference = {.info = state.output};
-  GstVideoCodecState* output = gst_video_decoder_set_output_state(
-      element, GST_VIDEO_INFO_FORMAT(&state.output), format.width, format.height, &reference);
-  output->info = state.output;
-  add_upstream_fields(*state.upstream, output->info);
-  output->caps = gst_video_info_to_caps(&output->info);
-  // A refused caps event only shows at the next push, when a group has been allocated and decoded.
-  const bool accepted = gst_pad_peer_query_accept_caps(pad, output->caps);
-  gst_video_codec_state_unref(output);
-  if (!accepted || !parent_class()->negotiate(element)) {
-    gst_pad_mark_reconfigure(pad);
-    return GST_PAD_IS_FLUSHING(pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-  }
-  state.negotiated = format;
-  return GST_FLOW_OK;
 }
 
 /// Warns, but not twice in a row of the same. It is an error only past the max-errors property.
@@ -146,39 +121,37 @@ GstFlowReturn report_corruption(GstVideoDecoder* element, GstVideoCodecFrame* fr
   return report_damage(element, frame, what);
 }
 
-BufferPtr acquire_output(GstVideoDecoder* element) {
-  const ObjectPtr<GstBufferPool> pool(gst_video_decoder_get_buffer_pool(element));
-  return acquire_buffer(pool.get(), members(element).state->output.size);
+/// Negotiating must not overtake the frames that wait. While any do, they see to it themselves.
+GstFlowReturn acquire_pictures(State& state, Group& group) {
+  const VideoFormat& format = group.header.format;
+  const auto pictures = std::span(group.pictures).first(group.header.frame_count);
+  if (state.presenter.is_idle() || !state.output.try_acquire(format, pictures, group.info)) {
+    state.presenter.drain();
+    return state.output.acquire(format, pictures, group.info);
+  }
+  return GST_FLOW_OK;
 }
 
-BufferPtr reuse_or_allocate(BufferPtr spare, size_t size) {
-  return spare && gst_buffer_get_size(spare.get()) == size ? std::move(spare)
-                                                           : allocate_buffer(size);
-}
-
-/// Decodes straight into downstream's buffers, unless the pictures will need converting.
-DecodeReport decode_pictures(GstVideoDecoder* element, const GroupHeader& header, Bytes payload) {
-  State& state = *members(element).state;
-  const VideoFormat& format = header.format;
-  const bool direct =
-      chroma_of(layout_of(GST_VIDEO_INFO_FORMAT(&state.output))) == chroma_of(format.layout);
-  Group group = {header, direct ? state.output : info_of(format, format.layout)};
-
+DecodeReport decode_pictures(State& state, Group& group, Bytes payload) {
+  const GroupHeader& header = group.header;
+  const Stamps keeper = state.output.stamps();
+  std::array<uint64_t, kGroupFrames> stamps{};
   std::array<std::optional<MappedFrame>, kGroupFrames> mappings;
   std::array<Picture<uint8_t>, kGroupFrames> pictures;
   for (size_t t = 0; t < header.frame_count; t++) {
-    BufferPtr spare = std::move(state.spares[t]);
-    group.pictures[t] =
-        direct ? acquire_output(element) : reuse_or_allocate(std::move(spare), group.info.size);
+    stamps[t] = keeper.recall(group.pictures[t].get());
     mappings[t].emplace(group.info, group.pictures[t].get(), GST_MAP_WRITE);
     pictures[t] = picture_of<uint8_t>(mappings[t]->get());
+    pictures[t].stamp = &stamps[t];
   }
   const DecodeReport report =
-      state.decoder.decode(header, payload, std::span(pictures).first(header.frame_count));
-  state.group = std::move(group);
-  state.has_decoded = true;
-  state.corrupted &= !header.key;
-  state.complaint.clear();
+      state.presenter.decode(header.frame_count, header.frames[0].duration, [&] {
+        return state.decoder.decode(header, payload, std::span(pictures).first(header.frame_count));
+      });
+  for (size_t t = 0; t < header.frame_count; t++) {
+    mappings[t].reset();
+    keeper.record(group.pictures[t].get(), stamps[t]);
+  }
   return report;
 }
 
@@ -196,11 +169,15 @@ GstFlowReturn decode_group(GstVideoDecoder* element, GstVideoCodecFrame* frame, 
     GST_DEBUG_OBJECT(element, "passing over group %u until a key group comes", header.number);
     return GST_FLOW_OK;
   }
-  if (const GstFlowReturn result = ensure_output(element, header.format); result != GST_FLOW_OK) {
+  Group next = {header};
+  if (const GstFlowReturn result = acquire_pictures(state, next); result != GST_FLOW_OK) {
     return result;
   }
-
-  const DecodeReport report = decode_pictures(element, header, bytes.subspan(*header_size(bytes)));
+  const DecodeReport report = decode_pictures(state, next, payload_of(bytes));
+  state.group = std::move(next);
+  state.has_decoded = true;
+  state.corrupted &= !header.key;
+  state.complaint.clear();
   if (!report.damaged()) {
     return GST_FLOW_OK;
   }
@@ -229,44 +206,45 @@ void fill_times(State& state, const GstSegment& segment, const FrameInfo& info,
                        : frame->pts;
 }
 
-GstFlowReturn attach_picture(GstVideoDecoder* element, GstVideoCodecFrame* frame, size_t index) {
+GstFlowReturn attach_picture(GstVideoDecoder* element, DecodedFrame& decoded) {
+  const GstFlowReturn result =
+      members(element).state->output.adapt(decoded.format, decoded.info, decoded.picture);
+  if (result == GST_FLOW_OK) {
+    set_field_flags(decoded.picture.get(), decoded.flags);
+    decoded.frame->output_buffer = decoded.picture.release();
+  }
+  return result;
+}
+
+void take_picture(GstVideoDecoder* element, DecodedFrame& decoded, size_t index) {
   State& state = *members(element).state;
   Group& group = *state.group;
-  BufferPtr picture = std::move(group.pictures[index]);
+  const FrameInfo& info = group.header.frames[index];
   group.next_frame = index + 1;
-  if (const GstFlowReturn result = ensure_output(element, group.header.format);
-      result != GST_FLOW_OK) {
-    return result;
-  }
-  if (group.info.finfo != state.output.finfo) {
-    BufferPtr converted = acquire_output(element);
-    state.conversion.run(group.info, picture.get(), state.output, converted.get());
-    if (!picture->pool) {
-      state.spares[index] = std::move(picture);
-    }
-    picture = std::move(converted);
-  }
-  set_field_flags(picture.get(), group.header.frames[index].flags);
-  fill_times(state, element->input_segment, group.header.frames[index], frame);
+  decoded = {decoded.frame, std::move(group.pictures[index]), group.info, group.header.format,
+             info.flags};
+  fill_times(state, element->input_segment, info, decoded.frame);
   if (state.corrupted) {
-    GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
+    GST_VIDEO_CODEC_FRAME_FLAG_SET(decoded.frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
   }
-  frame->output_buffer = picture.release();
-  return GST_FLOW_OK;
 }
 
 /// Gives the frame its picture, if there is one for it.
-GstFlowReturn decode_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) {
-  if (!members(element).state->upstream) {
+GstFlowReturn decode_frame(GstVideoDecoder* element, DecodedFrame& decoded) {
+  if (!members(element).state->output.has_upstream()) {
     throw std::invalid_argument(
         "the input has no caps; a file needs dct3dparse or a demuxer first");
   }
+  GstVideoCodecFrame* frame = decoded.frame;
   const std::optional<Group>& group = members(element).state->group;
   const MappedBuffer input(frame->input_buffer);
   const Bytes bytes = input.bytes();
   if (bytes.size() > kMarkerSize) {
     const GstFlowReturn result = decode_group(element, frame, bytes);
-    return result == GST_FLOW_OK && group ? attach_picture(element, frame, 0) : result;
+    if (result == GST_FLOW_OK && group) {
+      take_picture(element, decoded, 0);
+    }
+    return result;
   }
   const std::optional<FrameMarker> marker = read_marker(bytes);
   if (!marker) {
@@ -279,18 +257,20 @@ GstFlowReturn decode_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) 
       marker->index < group->next_frame || !group->pictures[marker->index]) {
     return report_damage(element, frame, "a frame marker has no picture in the last group");
   }
-  return attach_picture(element, frame, marker->index);
+  take_picture(element, decoded, marker->index);
+  return GST_FLOW_OK;
 }
 
 GstFlowReturn handle_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) {
+  DecodedFrame decoded = {frame};
   const GstFlowReturn result =
-      guarded(element, GST_FLOW_ERROR, [&] { return decode_frame(element, frame); });
+      guarded(element, GST_FLOW_ERROR, [&] { return decode_frame(element, decoded); });
   if (result != GST_FLOW_OK) {
     gst_video_decoder_release_frame(element, frame);
     return result;
   }
-  return frame->output_buffer ? gst_video_decoder_finish_frame(element, frame)
-                              : gst_video_decoder_drop_frame(element, frame);
+  return guarded(element, GST_FLOW_ERROR,
+                 [&] { return members(element).state->presenter.submit(std::move(decoded)); });
 }
 
 /// Damage is a warning while pictures may still come, and an error if none ever did.
@@ -309,7 +289,7 @@ GstFlowReturn finish(GstVideoDecoder* element) {
 GstFlowReturn drain(GstVideoDecoder*) { return GST_FLOW_OK; }
 
 gboolean decide_allocation(GstVideoDecoder* element, GstQuery* query) {
-  fit_for_groups(query);
+  members(element).state->output.edit(query);
   if (!parent_class()->decide_allocation(element, query)) {
     return FALSE;
   }
@@ -318,10 +298,29 @@ gboolean decide_allocation(GstVideoDecoder* element, GstQuery* query) {
 }
 
 gboolean sink_event(GstVideoDecoder* element, GstEvent* event) {
-  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
-    members(element).state->last_end = GST_CLOCK_TIME_NONE;
+  if (GST_EVENT_IS_SERIALIZED(event)) {
+    const StreamLock lock(element->stream_lock);
+    State& state = *members(element).state;
+    state.presenter.make_way_for(event);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
+      state.last_end = GST_CLOCK_TIME_NONE;
+    }
   }
   return parent_class()->sink_event(element, event);
+}
+
+void drain_presenter(GstVideoDecoder* element) {
+  const StreamLock lock(element->stream_lock);
+  if (std::optional<State>& state = members(element).state) {
+    state->presenter.drain();
+  }
+}
+
+gboolean sink_query(GstVideoDecoder* element, GstQuery* query) {
+  if (GST_QUERY_IS_SERIALIZED(query)) {
+    drain_presenter(element);
+  }
+  return parent_class()->sink_query(element, query);
 }
 
 gboolean transform_meta(GstVideoDecoder* element, GstVideoCodecFrame* frame, GstMeta* meta) {
@@ -332,6 +331,7 @@ gboolean flush(GstVideoDecoder* element) {
   State& state = *members(element).state;
   state.group.reset();
   state.decoder.reset();
+  state.output.forget_stamps();
   return TRUE;
 }
 
@@ -339,12 +339,13 @@ gboolean start(GstVideoDecoder* element) {
   return guarded(element, FALSE, [&] {
     Members& self = members(element);
     const ObjectLock lock(element);
-    self.state.emplace(self.settings.backend, self.settings.threads);
+    self.state.emplace(element, self.settings);
     return TRUE;
   });
 }
 
 gboolean stop(GstVideoDecoder* element) {
+  drain_presenter(element);
   members(element).state.reset();
   return TRUE;
 }
@@ -419,6 +420,7 @@ static void gst_dct3d_dec_class_init(GstDct3dDecClass* klass) {
   decoder_class->drain = drain;
   decoder_class->flush = flush;
   decoder_class->sink_event = sink_event;
+  decoder_class->sink_query = sink_query;
   decoder_class->transform_meta = transform_meta;
   decoder_class->negotiate = negotiate;
   decoder_class->decide_allocation = decide_allocation;

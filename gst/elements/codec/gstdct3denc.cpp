@@ -12,6 +12,7 @@
 #include "elements/codec/allocation.h"
 #include "elements/codec/encoder_properties.h"
 #include "elements/codec/held_frame.h"
+#include "elements/refusal.h"
 #include "elements/video_format.h"
 
 using namespace dct3d;
@@ -31,7 +32,9 @@ void on_alarm(GstElement* element);
 
 struct State {
   State(GstElement* element, const EncoderProperties& properties)
-      : encoder(properties.backend, properties.threads), alarm(element, on_alarm) {}
+      : encoder(properties.backend, properties.threads),
+        refusal(element),
+        alarm(element, on_alarm) {}
 
   Encoder encoder;
   EncoderSettings settings;
@@ -47,6 +50,7 @@ struct State {
   GstClockTime latency = GST_CLOCK_TIME_NONE;
   bool live = false;
   bool prerolling = true;  ///< Nothing has left since the start or a flush.
+  Refusal refusal;
   Alarm alarm;
 };
 
@@ -192,15 +196,11 @@ GstFlowReturn close_group(GstVideoEncoder* element) {
   return result;
 }
 
-GstFlowReturn finish(GstVideoEncoder* element) {
-  return guarded(element, GST_FLOW_ERROR, [&] { return close_group(element); });
-}
-
-/// Closes the group from outside handle_frame(). A refusal from downstream comes again with the
-/// next.
+/// Closes the group where there is no frame whose result could tell upstream of a refusal.
 void drain(GstVideoEncoder* element) {
   const StreamLock lock(element->stream_lock);
-  finish(element);
+  members(element).state->refusal.keep(
+      guarded(element, GST_FLOW_ERROR, [&] { return close_group(element); }));
 }
 
 void on_alarm(GstElement* element) {
@@ -213,27 +213,28 @@ void on_alarm(GstElement* element) {
   }
 }
 
-GstFlowReturn handle_frame(GstVideoEncoder* element, GstVideoCodecFrame* input) {
-  CodecFramePtr frame(input);
-  return guarded(element, GST_FLOW_ERROR, [&] {
-    State& state = *members(element).state;
-    update_settings(element, state);
-    update_latency(element, state);
+GstFlowReturn add_frame(GstVideoEncoder* element, CodecFramePtr frame) {
+  State& state = *members(element).state;
+  update_settings(element, state);
+  update_latency(element, state);
 
-    GstFlowReturn result = GST_FLOW_OK;
-    if (GST_VIDEO_CODEC_FRAME_IS_FORCE_KEYFRAME(input)) {
-      result = close_group(element);
-      state.encoder.request_key();
-    } else if (gst_video_encoder_get_max_encode_time(element, input) < 0) {
-      return gst_video_encoder_finish_frame(element, frame.release());  // Dropped, for QoS.
-    }
-    state.held.emplace_back(std::move(frame), state.input->info, state.spares[state.held.size()]);
-    if (state.held.size() >= state.encoder.capacity(state.settings)) {
-      return close_group(element);
-    }
-    set_alarm(element, state);
-    return result;
-  });
+  if (GST_VIDEO_CODEC_FRAME_IS_FORCE_KEYFRAME(frame.get())) {
+    state.refusal.keep(close_group(element));
+    state.encoder.request_key();
+  } else if (gst_video_encoder_get_max_encode_time(element, frame.get()) < 0) {
+    return gst_video_encoder_finish_frame(element, frame.release());  // Dropped, for QoS.
+  }
+  state.held.emplace_back(std::move(frame), state.input->info, state.spares[state.held.size()]);
+  if (state.held.size() >= state.encoder.capacity(state.settings)) {
+    return close_group(element);
+  }
+  set_alarm(element, state);
+  return GST_FLOW_OK;
+}
+
+GstFlowReturn handle_frame(GstVideoEncoder* element, GstVideoCodecFrame* frame) {
+  return members(element).state->refusal.answer(
+      guarded(element, GST_FLOW_ERROR, [&] { return add_frame(element, CodecFramePtr(frame)); }));
 }
 
 void set_output_state(GstVideoEncoder* element) {
@@ -260,7 +261,7 @@ bool is_upstream_live(GstVideoEncoder* element) {
 gboolean set_format(GstVideoEncoder* element, GstVideoCodecState* input) {
   return guarded(element, FALSE, [&] {
     State& state = *members(element).state;
-    close_group(element);
+    state.refusal.keep(close_group(element));
     state.encoder.set_format(format_of(input->info));
     state.input.reset(gst_video_codec_state_ref(input));
     state.events_pending = true;
@@ -297,11 +298,16 @@ gboolean sink_event(GstVideoEncoder* element, GstEvent* event) {
     case GST_EVENT_SEGMENT: {
       drain(element);
       State& state = *members(element).state;
+      state.refusal.resume();
       state.encoder.request_key();
       state.last_end = GST_CLOCK_TIME_NONE;
       state.events_pending = true;
       break;
     }
+    case GST_EVENT_EOS:
+      drain(element);
+      members(element).state->refusal.end();
+      break;
     case GST_EVENT_GAP:
     case GST_EVENT_SEGMENT_DONE:
       drain(element);
@@ -327,6 +333,7 @@ gboolean flush(GstVideoEncoder* element) {
   State& state = *members(element).state;
   state.held.clear();
   state.alarm.cancel();
+  state.refusal.resume();
   state.prerolling = true;
   state.encoder.request_key();
   return TRUE;
@@ -394,7 +401,6 @@ static void gst_dct3d_enc_class_init(GstDct3dEncClass* klass) {
   encoder_class->stop = stop;
   encoder_class->set_format = set_format;
   encoder_class->handle_frame = handle_frame;
-  encoder_class->finish = finish;
   encoder_class->flush = flush;
   encoder_class->sink_event = sink_event;
   encoder_class->sink_query = sink_query;

@@ -1,6 +1,6 @@
-foreach name : ['damage', 'formats', 'pools', 'properties', 'timing']
+foreach name : ['damage', 'formats', 'playback', 'pools', 'properties', 'refusals', 'timing']
   test('element ' + name,
-    executable(name, name + '.cpp', dependencies: [support_dep, codec_dep]),
+    executable(name, name + '.cpp', link_with: element_parts, dependencies: [support_dep, codec_dep]),
     depends: plugin,
     env: test_env,
     timeout: 120)

@@ -1,5 +1,10 @@
 // Neither element starves a pool, and metas stay with their frames whether those are held or
-// copied.
+// copied. The decoder trusts a buffer to show what it did only if nobody can have written to it.
+#include <algorithm>
+#include <set>
+
+#include "elements/codec/allocation.h"
+#include "elements/codec/picture_memory.h"
 #include "tests/check/elements/round_trip.h"
 
 using namespace dct3d;
@@ -69,6 +74,21 @@ GstBufferPool* new_display_pool() {
       GST_TYPE_VIDEO_BUFFER_POOL, "DisplayPool", sizeof(GstVideoBufferPoolClass), init_class,
       sizeof(GstVideoBufferPool), nullptr, GTypeFlags{});
   return GST_BUFFER_POOL(gst_object_ref_sink(g_object_new(type, nullptr)));
+}
+
+/// Pictures that stand still, which is when the decoder leaves most of a buffer as it is.
+Buffers encode_still(const Video& video, int count) {
+  const Harness encoder("dct3denc", video.caps);
+  for (int i = 0; i < count; i++) {
+    BufferPtr frame = video.frame(i / 24);
+    frame->pts = i * kFrame;
+    encoder.push(std::move(frame));
+  }
+  return encoder.finish();
+}
+
+void scribble(GstBuffer* buffer, GstMapFlags flags) {
+  std::ranges::fill(MappedBuffer(buffer, flags).bytes(), 7);
 }
 
 constexpr std::array kBetween = {"", "tee ! ", "identity datarate=0 single-segment=true ! ",
@@ -204,6 +224,93 @@ START_TEST(the_decoder_aligns_as_downstream_asks) {
 }
 END_TEST
 
+START_TEST(the_decoder_writes_into_shared_memory_while_there_is_room) {
+  const Video video;
+  const TempFile socket("socket");
+  const bool roomy = _i == 0;
+  Pipeline pipeline(
+      "appsrc name=in ! dct3ddec ! shmsink name=sink sync=false wait-for-connection=false "
+      "shm-size=" +
+      std::to_string((roomy ? 20 : 5) * video.info.size) + " socket-path=" + socket.path());
+  std::array<int, 2> counts{};
+  const auto count = [](GstPad*, GstPadProbeInfo* info, gpointer data) {
+    static_cast<int*>(data)[is_system_memory(GST_PAD_PROBE_INFO_BUFFER(info))]++;
+    return GST_PAD_PROBE_OK;
+  };
+  const ObjectPtr<GstPad> pad(gst_element_get_static_pad(pipeline.element("sink").get(), "sink"));
+  gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, count, counts.data(), nullptr);
+  pipeline.feed(DCT3D_CAPS, encode(video, 30));
+  pipeline.play();
+  ck_assert_int_eq(counts[!roomy], 30);
+}
+END_TEST
+
+START_TEST(a_stamp_lasts_until_somebody_may_have_written) {
+  const PoolPtr pool = new_picture_pool(100);
+  const BufferPtr buffer = acquire_buffer(pool.get(), 100);
+  const Stamps stamps;
+  ck_assert_uint_eq(stamps.recall(buffer.get()), 0);
+  stamps.record(buffer.get(), 5);
+  ck_assert_uint_eq(bytes_of(buffer.get())[9], 0);
+  scribble(BufferPtr(gst_buffer_copy(buffer.get())).get(), GST_MAP_WRITE);
+  scribble(BufferPtr(gst_buffer_copy_region(buffer.get(), GST_BUFFER_COPY_MEMORY, 8, 4)).get(),
+           GST_MAP_WRITE);
+  ck_assert_uint_eq(bytes_of(buffer.get())[9], 0);
+  ck_assert_uint_eq(stamps.recall(buffer.get()), 5);
+  ck_assert_uint_eq(Stamps().recall(buffer.get()), 0);
+
+  scribble(buffer.get(), GST_MAP_WRITE);
+  ck_assert_uint_eq(stamps.recall(buffer.get()), 0);
+  stamps.record(buffer.get(), 6);
+  gst_buffer_resize(buffer.get(), 1, 99);
+  ck_assert_uint_eq(stamps.recall(buffer.get()), 0);
+
+  const BufferPtr foreign(gst_buffer_new_allocate(nullptr, 100, nullptr));
+  stamps.record(foreign.get(), 7);
+  ck_assert_uint_eq(stamps.recall(foreign.get()), 0);
+}
+END_TEST
+
+START_TEST(what_downstream_draws_never_comes_back) {
+  const Video video("I420", 160, 96);
+  const Buffers stream = encode_still(video, 72);
+  const Buffers expected = decode(stream);
+  // In our pool, in a plain one of downstream's, and in a display's that is written unseen.
+  const ObjectPtr<GstBufferPool> pool(_i == 2 ? new_display_pool() : gst_video_buffer_pool_new());
+  Offer offer = {_i ? pool.get() : nullptr};
+  const Harness harness("dct3ddec", DCT3D_CAPS);
+  offer.attach(harness);
+  std::set<GstMemory*> memories;
+  for (size_t i = 0; i < stream.size(); i++) {
+    harness.push(share(stream[i]));
+    const BufferPtr picture = std::move(harness.pull().at(0));
+    ck_assert_msg(same_picture(video, picture.get(), expected[i].get()), "picture %zu", i);
+    if (i % 3 == 0) {
+      scribble(picture.get(), _i == 2 ? GST_MAP_READ : GST_MAP_WRITE);
+    }
+    memories.insert(gst_buffer_peek_memory(picture.get(), 0));
+  }
+  ck_assert_uint_eq(memories.size(), 8);  // So drawing made no copy either.
+}
+END_TEST
+
+START_TEST(reused_buffers_are_right_after_a_flush_or_in_another_layout) {
+  const Video video;
+  const Buffers stream = encode_still(video, 32);
+  const Buffers expected = decode(stream);
+  const Harness harness("dct3ddec", DCT3D_CAPS);
+  for (const char* layout : {"I420", "I420", "YV12", "NV12"}) {
+    harness.set_output_caps(std::string("video/x-raw, format=") + layout);
+    for (size_t i = 0; i < stream.size(); i++) {
+      harness.push(share(stream[i]));
+      ck_assert_double_gt(psnr(Video(layout), harness.pull().at(0).get(), video, expected[i].get()),
+                          1000);
+    }
+    harness.flush();
+  }
+}
+END_TEST
+
 START_TEST(metas_stay_with_their_frames) {
   const Video video;
   const auto pool = new_pool(video, _i);
@@ -242,5 +349,9 @@ int main() {
                         {a_sink_with_two_buffers_does_not_stop_the_decoder, kBetween.size()},
                         {the_decoder_writes_into_a_displays_padded_buffers, kLayouts.size()},
                         {the_decoder_aligns_as_downstream_asks},
+                        {the_decoder_writes_into_shared_memory_while_there_is_room, 2},
+                        {a_stamp_lasts_until_somebody_may_have_written},
+                        {what_downstream_draws_never_comes_back, 3},
+                        {reused_buffers_are_right_after_a_flush_or_in_another_layout},
                         {metas_stay_with_their_frames, 2}});
 }

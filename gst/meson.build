@@ -1,5 +1,6 @@
 subdir('codec')
 subdir('tracking')
+subdir('motion')
 
 gst_version = '>= 1.22'
 gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system',

@@ -3,6 +3,7 @@
 
 #include "elements/codec/gstdct3ddec.h"
 #include "elements/codec/gstdct3denc.h"
+#include "elements/motion/gstdct3dmotion.h"
 #include "elements/rtp/gstrtpdct3ddepay.h"
 #include "elements/rtp/gstrtpdct3dpay.h"
 #include "elements/stream/gstdct3dparse.h"
@@ -17,6 +18,7 @@ static gboolean plugin_init(GstPlugin* plugin) {
   registered &= GST_ELEMENT_REGISTER(dct3dparse, plugin);
   registered &= GST_ELEMENT_REGISTER(rtpdct3dpay, plugin);
   registered &= GST_ELEMENT_REGISTER(rtpdct3ddepay, plugin);
+  registered &= GST_ELEMENT_REGISTER(dct3dmotion, plugin);
   registered &= GST_ELEMENT_REGISTER(dct3dtracker, plugin);
   registered &= GST_ELEMENT_REGISTER(dct3doverlay, plugin);
   registered &= GST_TYPE_FIND_REGISTER(dct3d, plugin);

@@ -5,6 +5,7 @@ subdir('codec')
 subdir('stream')
 subdir('rtp')
 subdir('tracking')
+subdir('motion')
 
 # The GObject shells use the same private names, so only the rest can share a unity build.
 shell_sources = []

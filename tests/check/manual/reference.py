@@ -49,8 +49,8 @@ def pads(report: str) -> list[list[str]]:
 
 
 def values_and_default(details: str) -> tuple[str, str]:
-    default = re.search(r'Default: (?:\d+, "(.*)"|(.*?)) *$', details, re.M)
-    limits = re.search(r"Range: (\S+) - (\S+)", details)
+    default = re.search(r'Default: +(?:\d+, "(.*)"|(.*?)) *$', details, re.M)
+    limits = re.search(r"Range: +(\S+) - +(\S+)", details)
     if nicks := re.findall(r"^ +\(\d+\): (\S+)", details, re.M):
         values = ", ".join(nicks)
     elif limits:

@@ -1,0 +1,127 @@
+// Takes buffers to the detector, and what it finds to metas and messages.
+#include "elements/motion/watch.h"
+
+#include "elements/handles.h"
+#include "elements/tracking/pictures.h"
+#include "elements/tracking/regions.h"
+#include "motion/picture_features.h"
+#include "tracking/box_text.h"
+
+namespace dct3d::motion {
+namespace {
+
+GstStructure* describe(const Event& event, const Raster& raster) {
+  const GstVideoRectangle box = tracking::to_pixels(event.box, raster.width, raster.height);
+  const Moment& moment = event.over ? event.to : event.from;
+  GstStructure* structure =
+      gst_structure_new(event.over ? "motion-stopped" : "motion-started",  //
+                        "zone", G_TYPE_INT, event.zone,                    //
+                        "x", G_TYPE_UINT, box.x, "y", G_TYPE_UINT, box.y,  //
+                        "width", G_TYPE_UINT, box.w,                       //
+                        "height", G_TYPE_UINT, box.h,                      //
+                        "timestamp", G_TYPE_UINT64, moment.timestamp,      //
+                        "stream-time", G_TYPE_UINT64, moment.stream_time,  //
+                        "running-time", G_TYPE_UINT64, moment.running_time, nullptr);
+  if (event.over) {
+    const auto [first, last] = std::minmax(event.from.stream_time, event.to.stream_time);
+    gst_structure_set(structure, "duration", G_TYPE_UINT64, last - first,  //
+                      "peak-time", G_TYPE_UINT64, event.peak.stream_time, nullptr);
+  }
+  return structure;
+}
+
+}  // namespace
+
+void Watch::configure(const Settings& settings) {
+  boxes_checked_ &=
+      settings.zones == settings_.zones && settings.options.masks == settings_.options.masks;
+  settings_ = settings;
+  detector_.configure(settings.options);
+  events_.set_zones(settings.zones);
+  events_.set_gap(settings.gap);
+  post_news();
+}
+
+bool Watch::set_caps(const GstCaps* caps) {
+  if (!gst_video_info_from_caps(&info_, caps)) {
+    return false;
+  }
+  clock_.set_frame_rate(info_.fps_n, info_.fps_d);
+  return true;
+}
+
+void Watch::see(GstBuffer* buffer) {
+  const FrameTime time = advance(GST_BUFFER_PTS(buffer), GST_BUFFER_DURATION(buffer));
+  const Features* features = features_of(buffer);
+  if (features->raster != raster_) {
+    events_.end_all();
+    post_news();
+    raster_ = features->raster;
+    boxes_checked_ = false;
+  }
+  if (!std::exchange(boxes_checked_, true)) {
+    warn_of_boxes_outside();
+  }
+  const std::vector<Thing>& things = detector_.see(*features, time.from.seconds);
+  if (!time.in_segment) {
+    return;
+  }
+  for (const Thing& thing : things) {
+    if (events_.watches(thing.box)) {
+      tracking::attach_region(buffer, "motion", 0,
+                              tracking::to_pixels(thing.box, raster_.width, raster_.height));
+    }
+  }
+  events_.add_frame(things, time.from, time.to);
+  post_news();
+}
+
+void Watch::wait(GstClockTime time, GstClockTime duration) {
+  const FrameTime span = advance(time, duration);
+  events_.add_frame({}, span.from, span.to);
+  post_news();
+}
+
+void Watch::interrupt() {
+  detector_.reset();
+  events_.end_all();
+  post_news();
+}
+
+FrameTime Watch::advance(GstClockTime time, GstClockTime duration) {
+  const FrameTime span = clock_.advance(*segment_, time, duration);
+  if (span.after_break) {
+    interrupt();
+  }
+  return span;
+}
+
+const Features* Watch::features_of(GstBuffer* buffer) {
+  const MappedFrame frame(info_, buffer, tracking::kMapToAnalyse);
+  read_features(tracking::picture_of(frame.get()), features_);
+  return &features_;
+}
+
+void Watch::warn_of_boxes_outside() const {
+  const auto check = [&](const char* kind, const std::vector<Box>& boxes) {
+    const auto outside = std::ranges::find_if(
+        boxes, [&](const Box& box) { return intersection(box, raster_.bounds()).area() == 0; });
+    if (outside != boxes.end()) {
+      GST_ELEMENT_WARNING(element_, LIBRARY, SETTINGS,
+                          ("The %s %s lies outside the %dx%d picture", kind,
+                           to_string(*outside).c_str(), raster_.width, raster_.height),
+                          (nullptr));
+    }
+  };
+  check("zone", settings_.zones);
+  check("mask", settings_.options.masks);
+}
+
+void Watch::post_news() {
+  for (const Event& event : events_.take_news()) {
+    gst_element_post_message(
+        element_, gst_message_new_element(GST_OBJECT(element_), describe(event, raster_)));
+  }
+}
+
+}  // namespace dct3d::motion

@@ -1,0 +1,118 @@
+// Changes that the camera or the light makes to a whole frame.
+#include "motion/conditions.h"
+
+#include <bit>
+#include <numeric>
+
+namespace dct3d::motion {
+namespace {
+
+constexpr int kSampledStrips = 64;
+/// Darker blocks say little about a gain.
+constexpr float kDarkest = 8;
+constexpr float kLeastRelief = 100;
+constexpr float kUnevenShare = 0.8F;
+constexpr float kShakeShare = 0.5F;
+
+/// A value for each sampled block that has one.
+class Poll {
+ public:
+  void add(Lanes values, Verdicts valid) {
+    // Flipped so, floats are in the same order as integers.
+    const auto bits = reinterpret_cast<Verdicts>(values);
+    const Verdicts keys = valid ? (bits ^ (bits >> 31 & INT32_MAX)) >> kDropped : INT32_MAX;
+    keys_[size_++] = keys;
+    counts_ -= valid;
+  }
+
+  /// The value that this share of them is below, or `otherwise` if they are too few to tell.
+  float quantile(float share, float otherwise) const {
+    const int count = total(counts_);
+    if (count < kLanes) {
+      return otherwise;
+    }
+    const int rank = static_cast<int>(share * static_cast<float>(count));
+    int32_t key = INT32_MIN >> kDropped;
+    for (int32_t step = -key; step > 0; step /= 2) {
+      Verdicts below{};
+      for (int i = 0; i < size_; i++) {
+        below -= keys_[i] < key + step;
+      }
+      key += total(below) <= rank ? step : 0;
+    }
+    key *= 1 << kDropped;
+    return std::bit_cast<float>(key ^ (key >> 31 & INT32_MAX));
+  }
+
+ private:
+  /// Leaves seven bits of the mantissa.
+  static constexpr int kDropped = 16;
+
+  static int total(Verdicts a) {
+    a += __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3);
+    a += __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5);
+    return a[0] + a[1];
+  }
+
+  alignas(sizeof(Lanes)) Verdicts keys_[kSampledStrips];
+  Verdicts counts_{};
+  int size_ = 0;
+};
+
+/// Visits strips from all over the picture: evenly spaced down it, and scattered across.
+void for_each_sample(const Raster& raster, auto&& visit) {
+  const int strips = raster.strips();
+  const int count = std::min(strips, kSampledStrips);
+  int step = strips / count;
+  while (std::gcd(step, raster.strips_in_row()) != 1) {
+    step--;
+  }
+  const int spare_rows = (strips - step * (count - 1) - 1) / raster.strips_in_row();
+  for (int i = 0; i < count; i++) {
+    visit(i * step + i * spare_rows / kSampledStrips * raster.strips_in_row());
+  }
+}
+
+}  // namespace
+
+DCT3D_WIDE Conditions judge_conditions(const Features& features,
+                                       std::span<const Backdrop> backdrops, const BlockSet& clear) {
+  Conditions conditions;
+  Poll gains;
+  for_each_sample(features.raster, [&](int i) {
+    const Lanes mean = backdrops[i].mean[kLuma];
+    gains.add((features.strips[i][kLuma] - mean) / at_least(mean, kDarkest),
+              lanes_of(clear[i]) & (mean > kDarkest));
+  });
+  conditions.gain = std::clamp(1 + gains.quantile(0.5F, 0), 0.1F, 10.F);
+
+  Poll blues, reds;
+  for_each_sample(features.raster, [&](int i) {
+    const Strip residual = conditions.residual(features.strips[i], backdrops[i].mean);
+    blues.add(residual[kBlue], lanes_of(clear[i]));
+    reds.add(residual[kRed], lanes_of(clear[i]));
+  });
+  conditions.blue = blues.quantile(0.5F, 0);
+  conditions.red = reds.quantile(0.5F, 0);
+
+  Poll unevenness, shake, tint, noise;
+  for_each_sample(features.raster, [&](int i) {
+    const Backdrop& backdrop = backdrops[i];
+    const Spread spread = spread_of(conditions.residual(features.strips[i], backdrop.mean));
+    const Lanes mean = backdrop.mean[kLuma];
+    const Verdicts valid = lanes_of(clear[i]);
+    unevenness.add((spread.level - backdrop.variance.level) / square(at_least(mean, kDarkest)),
+                   valid & (mean > kDarkest));
+    shake.add((spread.detail - backdrop.variance.detail) / at_least(backdrop.relief, kLeastRelief),
+              valid & (backdrop.relief > kLeastRelief));
+    tint.add(spread.colour - backdrop.variance.colour, valid);
+    noise.add(spread.detail - backdrop.variance.detail, valid);
+  });
+  conditions.unevenness = std::max(unevenness.quantile(kUnevenShare, 0), 0.F);
+  conditions.shake = std::max(shake.quantile(kShakeShare, 0), 0.F);
+  conditions.tint = std::max(tint.quantile(0.5F, 0), 0.F);
+  conditions.noise = std::max(noise.quantile(0.5F, 0), 0.F);
+  return conditions;
+}
+
+}  // namespace dct3d::motion

@@ -1,0 +1,7 @@
+motion = static_library('dct3d-motion',
+  'background.cpp', 'blobs.cpp', 'conditions.cpp', 'detector.cpp', 'events.cpp', 'outline.cpp',
+  'picture_features.cpp',
+  dependencies: tracking_dep,
+  pic: true,
+)
+motion_dep = declare_dependency(link_with: motion, dependencies: tracking_dep)

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <string_view>
 
 namespace dct3d {
 
@@ -19,9 +18,5 @@ const Volume& flat_volume();
 /// Constant where (u + 1)(v + 1)(w + 1) is, as Lee, Chan and Adjeroh propose. The curve is ours: it
 /// rises from one at DC towards four.
 const Volume& hyperboloid_volume();
-
-/// Reads 512 weights separated by commas, semicolons or white space. Brackets and a byte-order mark
-/// are passed over. Throws std::invalid_argument with what is wrong.
-Volume parse_volume(std::string_view text);
 
 }  // namespace dct3d

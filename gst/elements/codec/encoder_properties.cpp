@@ -1,6 +1,7 @@
 // Declares, stores and reports the properties of dct3denc.
 #include "elements/codec/encoder_properties.h"
 
+#include "codec/encoder/volume_text.h"
 #include "elements/codec/properties.h"
 
 namespace dct3d {

@@ -171,23 +171,6 @@ START_TEST(every_code_is_complete_and_reads_what_it_writes) {
 }
 END_TEST
 
-START_TEST(a_table_is_read_however_it_is_laid_out) {
-  std::string text = "\xEF\xBB\xBF< ";
-  for (size_t i = 0; i < 512; i++) {
-    text += std::to_string(hyperboloid_volume()[i]) + (i % 8 == 7 ? ";\r\n" : i % 2 ? ", " : "\t");
-  }
-  ck_assert(parse_volume(text + ">") == hyperboloid_volume());
-  const auto complaint = [](const std::string& table) {
-    return message_of<std::invalid_argument>([&] { parse_volume(table); });
-  };
-  ASSERT_MENTIONS(complaint(text + "1"), "513 values");
-  ASSERT_MENTIONS(complaint(""), "0 values");
-  for (const char* table : {"1,0", "1,256", "1,-3", "1,2.5", "1,x"}) {
-    ASSERT_MENTIONS(complaint(table), "value 2 is not");
-  }
-}
-END_TEST
-
 int main() {
   return run_suite("bitstream",
                    {{the_longest_header_comes_back_whole},
@@ -197,6 +180,5 @@ int main() {
                     {a_bad_slice_costs_its_tiles_until_the_next_key_group, 4},
                     {a_missing_group_is_noticed},
                     {nonsense_in_sound_slices_decodes_alike_everywhere, kTransforms.size()},
-                    {every_code_is_complete_and_reads_what_it_writes},
-                    {a_table_is_read_however_it_is_laid_out}});
+                    {every_code_is_complete_and_reads_what_it_writes}});
 }

@@ -1,8 +1,10 @@
 // Lists of numbers, as people type and paste them.
+#include <cstdio>
 #include <stdexcept>
 #include <string>
 #include <utility>
 
+#include "codec/encoder/volume_text.h"
 #include "tests/check/suite.h"
 #include "tracking/box_text.h"
 
@@ -88,7 +90,43 @@ START_TEST(a_malformed_box_is_refused_with_its_cause) {
 }
 END_TEST
 
+START_TEST(a_table_is_read_as_numpy_and_spreadsheets_write_it) {
+  struct Style {
+    const char *start, *cell, *between_cells, *between_rows, *end;
+  };
+  for (const Style& style : {
+           Style{"\uFEFF< ", "%.0f", ", ", ";\r\n", ">"},
+           Style{"", "%.1f", "\t", "\r\n", "\r\n"},
+           Style{"# weights, 8 to a row\n", "%.18e", " ", "\n", "\n"},
+           Style{"", "\"%.0f\"", ";", "\n", ""},
+           Style{"array([[", "%#.0f", ", ", "],\n [", "]], dtype=float32)"},
+       }) {
+    std::string text = style.start;
+    for (size_t i = 0; i < 512; i++) {
+      char cell[32];
+      std::snprintf(cell, sizeof cell, style.cell, 1.0 * hyperboloid_volume()[i]);
+      text.append(cell).append(i == 511     ? style.end
+                               : i % 8 == 7 ? style.between_rows
+                                            : style.between_cells);
+    }
+    ck_assert_msg(parse_volume(text) == hyperboloid_volume(), "%.60s", text.c_str());
+  }
+}
+END_TEST
+
+START_TEST(a_malformed_table_is_refused_with_its_cause) {
+  assert_refused(parse_volume, "", "0 values");
+  assert_refused(parse_volume, repeated("16 ", 513), "513 values");
+  assert_refused(parse_volume, repeated("16,0;", 512), "decimals take a point");
+  for (const char* table : {"1,0", "1,256", "1,-3", "1,2.5", "1,x", "1,nan", "1,inf", "1,1e999"}) {
+    assert_refused(parse_volume, table, "value 2 is not");
+  }
+}
+END_TEST
+
 int main() {
   return run_suite("pasted text", {{boxes_are_read_as_people_paste_them},
-                                   {a_malformed_box_is_refused_with_its_cause}});
+                                   {a_malformed_box_is_refused_with_its_cause},
+                                   {a_table_is_read_as_numpy_and_spreadsheets_write_it},
+                                   {a_malformed_table_is_refused_with_its_cause}});
 }

@@ -86,10 +86,12 @@ def unit_name(source: Path) -> tuple[str, ...]:
 
 
 def main(build: Path, sources: list[Path]) -> int:
+    flags = flags_of(build)
     units = defaultdict(list)
     for source in sources:
         units[unit_name(source)].append(source)
-    flags = flags_of(build)
+    if "-DDCT3D_HAVE_ANALYTICS" not in flags:
+        units.pop(("tests", "check", "analytics"), None)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         largest_first = sorted(units.values(), key=len, reverse=True)
         report = "".join(pool.map(lambda sources: findings(sources, flags), largest_first))

@@ -15,4 +15,7 @@ if gst_dep.found()
   subdir('stream')
   subdir('rtp')
   subdir('manual')
+  if analytics_dep.found()
+    subdir('analytics')
+  endif
 endif

@@ -1,7 +1,10 @@
 // Decides between holding and copying an input frame.
 #include "elements/codec/held_frame.h"
 
+#include <cmath>
+
 #include "elements/codec/allocation.h"
+#include "elements/tracking/regions.h"
 #include "elements/video_format.h"
 
 namespace dct3d {
@@ -73,11 +76,12 @@ SourceFrame HeldFrame::source() const {
       .picture = picture_of<const uint8_t>(pixels_->get()),
       .info = {frame_->pts, frame_->duration, field_flags(frame_->input_buffer)},
   };
-  gpointer position = nullptr;
-  while (GstMeta* meta = gst_buffer_iterate_meta_filtered(
-             frame_->input_buffer, &position, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)) {
-    const auto* region = reinterpret_cast<GstVideoRegionOfInterestMeta*>(meta);
-    result.regions.push_back({region->x, region->y, region->w, region->h});
+  for (const tracking::Region& region : tracking::read_regions(frame_->input_buffer)) {
+    // A detection may begin left of the picture, or above it.
+    const tracking::Box box = tracking::intersection(
+        region.box, {0, 0, tracking::kMaxCoordinate, tracking::kMaxCoordinate});
+    result.regions.push_back(
+        {std::lround(box.x), std::lround(box.y), std::lround(box.width), std::lround(box.height)});
   }
   return result;
 }

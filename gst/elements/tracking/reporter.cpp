@@ -8,20 +8,14 @@
 namespace dct3d::tracking {
 namespace {
 
-/// What a meta has no field for.
-GstStructure* details(const char* name, const Track& track) {
-  GstStructure* structure = gst_structure_new(name, "confidence", G_TYPE_DOUBLE,
-                                              double{track.target.estimate().confidence}, nullptr);
+GstStructure* description(const char* name, const Track& track, const GstVideoRectangle& box) {
+  GstStructure* structure = gst_structure_new(
+      name, "confidence", G_TYPE_DOUBLE, double{track.target.estimate().confidence},  //
+      "x", G_TYPE_UINT, box.x, "y", G_TYPE_UINT, box.y,                               //
+      "width", G_TYPE_UINT, box.w, "height", G_TYPE_UINT, box.h, nullptr);
   if (!track.label.empty()) {
     gst_structure_set(structure, "label", G_TYPE_STRING, track.label.c_str(), nullptr);
   }
-  return structure;
-}
-
-GstStructure* description(const char* name, const Track& track, const GstVideoRectangle& box) {
-  GstStructure* structure = details(name, track);
-  gst_structure_set(structure, "x", G_TYPE_UINT, box.x, "y", G_TYPE_UINT, box.y, "width",
-                    G_TYPE_UINT, box.w, "height", G_TYPE_UINT, box.h, nullptr);
   return structure;
 }
 
@@ -43,26 +37,34 @@ void Reporter::post(GstStructure* structure, int id, GstBuffer* buffer) const {
 
 void Reporter::report(const std::map<int, Track>& tracks, const Picture& picture,
                       GstBuffer* buffer) {
-  for (auto entry = lost_.begin(); entry != lost_.end();) {
+  for (auto entry = reported_.begin(); entry != reported_.end();) {
     if (tracks.contains(entry->first)) {
       ++entry;
     } else {
       post(gst_structure_new_empty("object-removed"), entry->first, buffer);
-      entry = lost_.erase(entry);
+      entry = reported_.erase(entry);
     }
   }
+  const GstClockTime now = segment_->format == GST_FORMAT_TIME
+                               ? gst_segment_to_running_time(segment_, GST_FORMAT_TIME, buffer->pts)
+                               : GST_CLOCK_TIME_NONE;
+  std::vector<Region> regions;
   for (const auto& [id, track] : tracks) {
     const Estimate& estimate = track.target.estimate();
     const GstVideoRectangle box = to_pixels(estimate.box, picture.width, picture.height);
-    if (std::exchange(lost_[id], estimate.lost) != estimate.lost) {
+    Reported& reported = reported_[id];
+    if (std::exchange(reported.lost, estimate.lost) != estimate.lost) {
       post(description(estimate.lost ? "object-lost" : "object-found", track, box), id, buffer);
     }
     if (!estimate.lost) {
-      gst_video_region_of_interest_meta_add_param(attach_region(buffer, kObjectType, id, box),
-                                                  details("tracking", track));
+      reported.first_seen =
+          GST_CLOCK_TIME_IS_VALID(reported.first_seen) ? reported.first_seen : now;
+      regions.push_back({estimate.box, g_quark_from_static_string(kObjectType), id, track.label,
+                         estimate.confidence, reported.first_seen, now});
       post(description(kObjectType, track, box), id, buffer);
     }
   }
+  write_regions(buffer, std::move(regions), picture.width, picture.height);
 }
 
 }  // namespace dct3d::tracking

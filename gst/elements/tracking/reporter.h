@@ -17,15 +17,19 @@ class Reporter {
   void report(const std::map<int, Track>& tracks, const Picture& picture, GstBuffer* buffer);
 
   /// Notes an id that was given out, so that its end is reported even if it is never tracked.
-  void expect(int id) { lost_.try_emplace(id, false); }
+  void expect(int id) { reported_.try_emplace(id); }
 
  private:
+  struct Reported {
+    bool lost = false;
+    GstClockTime first_seen = GST_CLOCK_TIME_NONE;
+  };
+
   void post(GstStructure* structure, int id, GstBuffer* buffer) const;
 
   GstElement* element_;
   const GstSegment* segment_;
-  /// As last reported, by id.
-  std::map<int, bool> lost_;
+  std::map<int, Reported> reported_;
 };
 
 }  // namespace dct3d::tracking

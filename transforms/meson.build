@@ -26,7 +26,8 @@ scalar_backend = static_library('dct3d-scalar', 'scalar/scalar.cpp',
   pic: true,
 )
 
-core_sources = files('cube.cpp', 'kernels.cpp', 'orc/orc.cpp', 'scaling.cpp', 'transform.cpp')
+core_sources = files('cube.cpp', 'kernels.cpp', 'orc/orc.cpp', 'packing.cpp', 'scaling.cpp',
+                     'transform.cpp')
 core_args = []
 if highway_dep.found()
   core_sources += files('highway/highway.cpp')

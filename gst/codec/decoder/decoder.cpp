@@ -44,7 +44,7 @@ DecodeReport Decoder::decode(const GroupHeader& header, Bytes payload,
     quantiser_.emplace(header.transform, header.volume);
   }
   const GroupState group = {header, tiling, kernels(header.transform, backend_), *quantiser_};
-  const OutputCanvas canvas(tiling, pictures, header.shifts);
+  const OutputCanvas canvas(header, pictures, backend_);
   References& references = history_->references;
 
   const size_t tiles = tiling.tile_count();

@@ -19,10 +19,11 @@ class SliceDecoder {
                const OutputCanvas& canvas);
 
  private:
-  void render(const Kernels& kernels, const CubeRow& row, const OutputCanvas& canvas);
+  void render(const GroupState& group, const CubeRow& row, const Window<uint8_t>& window);
 
   ParsedRow parsed_;
   Staging staging_;
+  uint8_t short_group_[kGroupFrames][8][kTileWidth];
 };
 
 }  // namespace dct3d

@@ -44,10 +44,9 @@ class TileParser {
   void begin_tile() { in_.begin_tile(); }
 
   /// Updates the row's references.
-  void parse(const CubeRow& row, Block* references, const Lookahead& ahead, ParsedRow& out) {
+  void parse(const CubeRow& row, Block* references, ParsedRow& out) {
     out.queued = 0;
     for (size_t i = 0; i < row.count; i++) {
-      ahead.fetch(i);
       if (group_.header.key) {
         dc_.start(row, i, &references[i]);
       }

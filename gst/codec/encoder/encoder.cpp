@@ -180,7 +180,7 @@ size_t Encoder::encode(std::span<const SourceFrame> frames, const EncoderSetting
   const auto sources = std::span(pictures).first(frames.size());
   header_.shifts = shift_search_.follow(header_, sources);
   mark_regions(frames, settings.region_offset);
-  const InputCanvas canvas(tiling, sources, header_.shifts);
+  const InputCanvas canvas(header_, sources, backend_);
   const GroupState group = {header_, tiling, kernels_in_use(), *quantiser_};
 
   if (settings.bitrate > 0) {

@@ -154,7 +154,7 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
   const auto others =
       std::span(pieces_).subspan(kFewPieces);  // Each is a cache miss, so they wait.
   for (size_t t = 0; t < pictures.size(); t++) {
-    const Luma luma(pictures[t][0], format);
+    const Luma luma(pictures[t].brightness(), format);
     if (header.key && t == 0) {
       luma.place(pieces_);
       motion_ = shift_ = {};
@@ -167,7 +167,7 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
         motion_ = {};
       } else {
         if (t > 0) {
-          Luma(pictures[t - 1][0], format).take(others);
+          Luma(pictures[t - 1].brightness(), format).take(others);
         }
         motion_ =
             luma.descend(pieces_, motion_, abrupt || scrolling ? luma.scan_axes(few) : Shift{});
@@ -178,7 +178,7 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
     luma.take(few);
     shifts[t] = shift_;
   }
-  Luma(pictures.back()[0], format).take(others);
+  Luma(pictures.back().brightness(), format).take(others);
   return shifts;
 }
 

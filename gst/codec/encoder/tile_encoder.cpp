@@ -87,9 +87,11 @@ unsigned TileEncoder::plan(const GroupState& group, const TileSteps& steps,
 DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& canvas,
                                    const Tile& tile, const TileSteps& steps, Block* references,
                                    CubeWriter& out) noexcept {
+  TileWindows<const uint8_t> windows;
+  canvas.open(tile, staging_, windows);
   for (const CubeRow& row : tile) {
-    const Lookahead ahead = canvas.ahead_of(row);
-    const Window<const uint8_t> pixels = canvas.open(row, staging_);
+    canvas.prefetch(row);
+    const Window<const uint8_t>& pixels = windows[&row - tile.begin()];
     const Kinds kinds = transform(group, steps.moving->forecast, pixels, row.count);
 
     // In a key group, a reference is only known once the cube before it has been planned.
@@ -104,7 +106,6 @@ DCT3D_HOT void TileEncoder::encode(const GroupState& group, const InputCanvas& c
     out.dc().end_row(row, references);
 
     for (size_t i = 0; i < row.count; i++) {
-      ahead.fetch(i);
       fetch_ahead(references[i]);
       if (coded >> i & 1) {
         out.put(coded_[i]);

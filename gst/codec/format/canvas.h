@@ -1,106 +1,216 @@
-// A group's frames as the kernels need them: whole cubes of planar samples.
+// A group's frames as the kernels need them: whole cubes of planar samples, a tile at a time.
 //
-// Most rows of cubes are used where they lie. Those that cross an edge, wrap round under a shift or
-// are interleaved go through a small staging area.
+// Most rows of planar cubes are used where they lie. Those that cross an edge, wrap round under a
+// shift or are interleaved go through a staging area that stays in the nearest cache.
 #pragma once
 
 #include <span>
-#include <type_traits>
 
 #include "codec/format/header.h"
 #include "codec/format/picture.h"
 #include "codec/format/tiling.h"
 #include "transforms/kernels.h"
+#include "transforms/packing.h"
 
 namespace dct3d {
 
+/// A window for each of a tile's rows of cubes, in its order. Each is wide enough for an even
+/// number of cubes. Past the group's last frame, it repeats the pointer to that frame.
+template <class Byte>
+using TileWindows = std::array<Window<Byte>, kMaxTileRows>;
+
+/// One thread's scratch space for a tile.
 struct alignas(64) Staging {
-  uint8_t samples[kGroupFrames][8][kTileWidth];
-};
+  static_assert(kPlaneStride == kTileWidth);
+  static constexpr size_t kFrameBytes = kTileHeight * kPlaneStride;
 
-/// Memory that will be needed soon. A tile spans hundreds of rows in all, far more than the
-/// hardware's prefetcher follows, and asking a little for each cube overlaps the wait with work.
-struct Lookahead {
-  const uintptr_t* starts;  ///< In each frame. What follows may lie past the frame's end.
-  size_t offset;
-  size_t step;
-
-  void fetch(size_t cube) const {
-    for (size_t line = cube * step; line < (cube + 1) * step; line++) {
-      for (size_t t = 0; t < kGroupFrames; t++) {
-        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line));
-      }
-    }
+  bool holds(const Window<uint8_t>& window) const {
+    return reinterpret_cast<uintptr_t>(window.frame[0]) - reinterpret_cast<uintptr_t>(this) <
+           sizeof(*this);
   }
+
+  std::array<uint8_t, 3 * kGroupFrames * kFrameBytes> samples;
 };
 
+/// What reading and writing share: where everything lies.
 template <class Byte>
 class Canvas {
  public:
-  static constexpr bool kWritable = !std::is_const_v<Byte>;
-
-  Canvas(const Tiling& tiling, std::span<const Picture<Byte>> pictures, const Shifts& shifts);
-
-  /// Staged input repeats the last sample past an edge, and the last frame of a short group.
-  Window<Byte> open(const CubeRow& row, Staging& staging) const {
+  /// Asks for the memory of a later row. A tile spans hundreds of lines, far more than the
+  /// hardware's prefetcher follows. Between them, the tiles of one row of tiles cover the next in
+  /// the order of its addresses.
+  void prefetch(const CubeRow& row) const {
     const Plane& plane = planes_[row.component];
-    if (in_place(row)) [[likely]] {
-      return plane.origin.shifted(row.y * plane.origin.stride + row.x);
-    }
-    return open_elsewhere(row, staging);
-  }
-
-  /// Completes the output to a window from open().
-  void close(const CubeRow& row, const Window<Byte>& window,
-             Staging& staging) const requires kWritable {
-    if (window.frame[0] == staging.samples[0][0]) {
-      copy(row, staging);
-    }
-  }
-
-  /// The tiles of one row of tiles, between them, cover the next row in address order.
-  Lookahead ahead_of(const CubeRow& row) const {
-    const Plane& plane = planes_[row.component];
-    const size_t step = plane.frames[0].step;
     const int y = row.y + plane.tile_height;
-    const size_t offset = y * plane.frames[0].stride + 8 * row.x * step;
-    return {plane.starts[y >= plane.unwrapped_height].data(), offset, step};
+    const auto& starts = plane.starts[y >= plane.unwrapped_height];
+    const size_t first = y * plane.origin.stride + 8 * row.x * plane.prefetch_step;
+    const size_t end = first + 64 * row.count * plane.prefetch_step;
+    for (size_t offset = first; offset < end; offset += 64) {
+      for (size_t t = 0; t < frame_count_; t++) {
+        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset));
+      }
+    }
   }
 
- private:
+ protected:
   struct Plane {
-    std::array<Component<Byte>, kGroupFrames> frames;
     Shifts shifts;
     int width;
     int height;
     int tile_height;
+    size_t staging_offset;
     /// Whether the kernels can address all frames at once.
-    bool uniform;
+    bool direct;
     /// Sample (0, 0) of each frame, which serves up to the first wrap or edge.
     Window<Byte> origin;
     int unwrapped_width;
     int unwrapped_height;
-    /// The addresses that row 0 would have, for rows before and after the wrap.
+    /// The addresses that line 0 would have, for lines before and after the wrap.
     std::array<std::array<uintptr_t, kGroupFrames>, 2> starts;
+    /// Zero if the samples lie among those of an earlier component.
+    size_t prefetch_step;
   };
 
-  static int wrapped(int position, int size) {
-    return position >= size ? position - size : position;
-  }
+  /// A rectangle of a component's samples.
+  struct Area {
+    int x;
+    int y;
+    Extent extent;
+  };
 
-  bool in_place(const CubeRow& row) const {
+  Canvas(const GroupHeader& header, std::span<const Picture<Byte>> pictures, Backend backend);
+
+  /// Whether the row can be used where it lies.
+  bool locate(const CubeRow& row, Window<Byte>& window) const {
     const Plane& plane = planes_[row.component];
-    return row.x + 8 * static_cast<int>(row.count) <= plane.unwrapped_width &&
-           row.y + 8 <= plane.unwrapped_height;
+    if (row.x + padded_width(row) <= plane.unwrapped_width && row.y + 8 <= plane.unwrapped_height) {
+      window = plane.origin.shifted(row.y * plane.origin.stride + row.x);
+      return true;
+    }
+    return plane.direct && locate_wrapped(row, window);
   }
-  Window<Byte> open_elsewhere(const CubeRow& row, Staging& staging) const;
-  void copy(const CubeRow& row, Staging& staging) const;
 
-  std::array<Plane, 3> planes_{};
+  static int padded_width(const CubeRow& row) { return 16 * static_cast<int>((row.count + 1) / 2); }
+
+  uint8_t* staged(Staging& staging, int component, size_t frame, bool lower = false) const {
+    return &staging.samples[planes_[component].staging_offset + frame * Staging::kFrameBytes +
+                            (lower ? 8 * kPlaneStride : 0)];
+  }
+
+  /// The samples inside the picture, of `lines` lines from the row's first.
+  Area area_of(const CubeRow& row, int lines) const {
+    const Plane& plane = planes_[row.component];
+    return {row.x,
+            row.y,
+            {std::min(8 * static_cast<int>(row.count), plane.width - row.x),
+             std::min(lines, plane.height - row.y)}};
+  }
+
+  /// Where an area starts in a frame.
+  static Area shifted(const Plane& plane, const Area& area, Shift shift) {
+    const auto wrapped = [](int at, int size) { return at >= size ? at - size : at; };
+    return {wrapped(area.x + shift.x, plane.width), wrapped(area.y + shift.y, plane.height),
+            area.extent};
+  }
+
+  static bool wraps(const Plane& plane, const Area& area) {
+    return area.x + area.extent.width > plane.width || area.y + area.extent.height > plane.height;
+  }
+
+  /// Calls `visit(piece, x, y)` for the one to four pieces that the edges cut a shifted area into,
+  /// each with its place in the area.
+  template <class Visit>
+  static void for_each_piece(const Plane& plane, const Area& area, Visit visit) {
+    for (int y = 0, top = area.y; y < area.extent.height; top = 0) {
+      const int height = std::min(area.extent.height - y, plane.height - top);
+      for (int x = 0, left = area.x; x < area.extent.width; left = 0) {
+        const int width = std::min(area.extent.width - x, plane.width - left);
+        visit(Area{left, top, {width, height}}, x, y);
+        x += width;
+      }
+      y += height;
+    }
+  }
+
+  const PackingKernels& kernels_;
   size_t frame_count_;
+  int components_;
+  std::array<Plane, 3> planes_{};
+  ColourMatrix matrix_{};
+
+ private:
+  bool locate_wrapped(const CubeRow& row, Window<Byte>& window) const;
 };
 
-using InputCanvas = Canvas<const uint8_t>;
-using OutputCanvas = Canvas<uint8_t>;
+/// The pictures may be in any layout of the stream's chroma format, or RGB for 4:4:4 and 4:2:0.
+class InputCanvas : public Canvas<const uint8_t> {
+ public:
+  InputCanvas(const GroupHeader& header, std::span<const Picture<const uint8_t>> pictures,
+              Backend backend);
+
+  /// Past an edge the last sample repeats. Frames that are alike may share a pointer.
+  void open(const Tile& tile, Staging& staging, TileWindows<const uint8_t>& windows) const;
+
+ private:
+  /// Components of one size that a kernel reads together.
+  struct Reader {
+    Unpack unpack;
+    int count;                      ///< Of components.
+    std::array<int, 3> components;  ///< In the kernel's order.
+    int step;                       ///< Bytes from a pixel of the source to the next.
+    int scale = 0;                  ///< 1 if a sample is made from 2x2 such pixels.
+    std::array<Lines<const uint8_t>, kGroupFrames> frames{};
+  };
+
+  Lines<const uint8_t> source(const Reader& reader, size_t frame, const Area& area) const;
+  Extent source_extent(const Reader& reader, const Area& area) const;
+  bool repeats(const Reader& reader, size_t frame, const Area& last, const Area& area) const;
+  void stage(const CubeRow& row, size_t rows, Staging& staging,
+             Window<const uint8_t>* windows) const;
+
+  std::array<Reader, 3> readers_{};  ///< Each at its first component.
+  bool converts_;
+};
+
+/// The pictures may be in any layout of the stream's chroma format, or RGB for 4:4:4.
+///
+/// Sets of a tile's rows have a bit for each, in its order.
+class OutputCanvas : public Canvas<uint8_t> {
+ public:
+  OutputCanvas(const GroupHeader& header, std::span<const Picture<uint8_t>> pictures,
+               Backend backend);
+
+  /// Adds the rows that can only be written together with these.
+  unsigned widen(const Tile& tile, unsigned rows) const {
+    return interleaved_ < components_ ? widen_interleaved(tile, rows) : rows;
+  }
+
+  /// Gives windows for `rows`, a result of widen(). The other rows stay as they are in the output.
+  void open(const Tile& tile, unsigned rows, Staging& staging, TileWindows<uint8_t>& windows) const;
+
+  /// Completes the output, once those windows have been filled. A row that is not `moving` is the
+  /// same in all frames, and if the staging holds its window, only frame 0 needs filling.
+  void close(const Tile& tile, unsigned rows, unsigned moving, const TileWindows<uint8_t>& windows,
+             Staging& staging) const;
+
+ private:
+  /// Components that share their memory.
+  struct Writer {
+    Pack pack;
+    int count;                      ///< Of components.
+    std::array<int, 3> components;  ///< In the kernel's order.
+    int step;                       ///< Bytes from a sample of the first component to the next.
+    std::array<Lines<uint8_t>, kGroupFrames> frames{};
+  };
+
+  unsigned widen_interleaved(const Tile& tile, unsigned rows) const;
+  void write(const CubeRow& row, unsigned moving, Staging& staging) const;
+  void write_422(size_t frame, const Area& area, const Planes<const uint8_t>& from) const;
+  void write_samples(int component, size_t frame, const Area& area, const uint8_t* from) const;
+
+  std::span<const Picture<uint8_t>> pictures_;
+  std::array<Writer, 3> writers_{};  ///< Each at its first component.
+  int interleaved_;                  ///< The components from this one on share a writer.
+};
 
 }  // namespace dct3d

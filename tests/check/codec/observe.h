@@ -21,7 +21,7 @@ void observe_group(const GroupHeader& header, Bytes payload) {
     for (size_t i = 0; i < slice.tile_count; i++) {
       parser.begin_tile();
       for (const CubeRow& row : tiling.tile(slice.first_tile + i)) {
-        parser.parse(row, &references[kMaxRowCubes], {}, parsed);
+        parser.parse(row, &references[kMaxRowCubes], parsed);
       }
     }
   }

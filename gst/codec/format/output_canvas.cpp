@@ -1,0 +1,183 @@
+// Scatters a tile's samples to frames in any layout.
+#include <algorithm>
+#include <stdexcept>
+
+#include "codec/format/canvas.h"
+#include "codec/format/colour.h"
+
+namespace dct3d {
+namespace {
+
+/// How the rows of a tile's interleaved components are numbered.
+struct InterleavedRows {
+  InterleavedRows(const Tile& tile, int first_component)
+      : first(first_component == 0 ? 0 : 1 + tile.storage[1].lower),
+        each(1 + tile.storage[first + 1].lower) {}
+
+  unsigned first;
+  unsigned each;  ///< Rows in a component.
+};
+
+}  // namespace
+
+OutputCanvas::OutputCanvas(const GroupHeader& header, std::span<const Picture<uint8_t>> pictures,
+                           Backend backend)
+    : Canvas(header, pictures, backend), pictures_(pictures), interleaved_(components_) {
+  const Picture<uint8_t>& first = pictures[0];
+  // A kernel starts at the first byte of a pixel, which lies `lead` bytes before component `c`.
+  const auto add = [&](int c, ptrdiff_t lead, Writer writer) {
+    for (size_t t = 0; t < frame_count_; t++) {
+      writer.frames[t] = {pictures[t][c].data - lead, pictures[t][c].stride};
+    }
+    if (writer.count > 1) {
+      interleaved_ = components_ - writer.count;
+    }
+    writers_[std::min(c, interleaved_)] = writer;
+  };
+
+  if (first.is_rgb()) {
+    if (chroma_of(header.format.layout) != Chroma::k444) {
+      throw std::invalid_argument("only 4:4:4 is decoded straight to RGB");
+    }
+    const RgbLayout layout(first);
+    matrix_ = matrix_to_rgb(header.format, layout);
+    add(0, first[0].data - layout.lines(first).data,
+        {layout.kernels(kernels_).pack, 3, {0, 1, 2}, first[0].step});
+  } else if (first[0].step == 2) {
+    const int luma_place = first[1].data < first[0].data;
+    add(0, luma_place, {kernels_.packed_422[luma_place].pack, 3, {0, 1, 2}, 2});
+  } else if (first[1].step == 2) {
+    const int lower = first[1].data < first[2].data ? 1 : 2;
+    add(0, 0, {kernels_.pack_plane, 1, {0}, 1});
+    add(lower, 0, {kernels_.pack_pairs, 2, {lower, 3 - lower}, 2});
+  } else {
+    for (int c = 0; c < components_; c++) {
+      add(c, 0, {kernels_.pack_plane, 1, {c}, 1});
+    }
+  }
+}
+
+unsigned OutputCanvas::widen_interleaved(const Tile& tile, unsigned rows) const {
+  const auto [first, each] = InterleavedRows(tile, interleaved_);
+  const unsigned own = rows >> first;
+  const unsigned any = (own | own >> each | own >> 2 * each) & ((1U << each) - 1);
+  return (rows | (any | any << each | any << 2 * each) << first) & ((1U << tile.row_count) - 1);
+}
+
+void OutputCanvas::open(const Tile& tile, unsigned rows, Staging& staging,
+                        TileWindows<uint8_t>& windows) const {
+  for (size_t i = 0; i < tile.row_count; i++) {
+    const CubeRow& row = tile.storage[i];
+    if ((rows >> i & 1) != 0 && !locate(row, windows[i])) {
+      uint8_t* const start = staged(staging, row.component, 0, row.lower);
+      windows[i].stride = kPlaneStride;
+      for (size_t t = 0; t < kGroupFrames; t++) {
+        windows[i].frame[t] = start + std::min(t, frame_count_ - 1) * Staging::kFrameBytes;
+      }
+    }
+  }
+}
+
+void OutputCanvas::close(const Tile& tile, unsigned rows, unsigned moving,
+                         const TileWindows<uint8_t>& windows, Staging& staging) const {
+  for (size_t i = 0; i < tile.row_count && tile.storage[i].component <= interleaved_; i++) {
+    const CubeRow& row = tile.storage[i];
+    if ((rows >> i & 1) != 0 && staging.holds(windows[i])) {
+      unsigned components = moving >> i & 1;
+      if (row.component == interleaved_) {
+        const unsigned each = InterleavedRows(tile, interleaved_).each;
+        components |= (moving >> (i + each) & 1) << 1 | (moving >> (i + 2 * each) & 1) << 2;
+      }
+      write(row, components << row.component, staging);
+    }
+  }
+}
+
+/// Writes a row and those that are interleaved with it. `moving` has a bit for each component.
+void OutputCanvas::write(const CubeRow& row, unsigned moving, Staging& staging) const {
+  const Writer& writer = writers_[row.component];
+  const Plane& plane = planes_[row.component];
+  const Area area = area_of(row, 8);
+  Planes<const uint8_t> from;
+  std::array<size_t, 3> advance;
+  for (size_t i = 0; i < from.size(); i++) {
+    from[i] = staged(staging, writer.components[i], 0, row.lower);
+    advance[i] = (moving >> writer.components[i] & 1) * Staging::kFrameBytes;
+  }
+  const auto destination = [&](size_t t, const Area& place) {
+    return Lines<uint8_t>{writer.frames[t][place.y] + place.x * writer.step,
+                          writer.frames[t].stride};
+  };
+
+  const Area first = shifted(plane, area, plane.shifts[0]);
+  const bool converts_once = writer.step >= 3 && moving == 0 && !wraps(plane, first);
+  for (size_t t = 0; t < frame_count_; t++) {
+    const Area place = shifted(plane, area, plane.shifts[t]);
+    if (writer.count == 3 && writer.step == 2) {
+      write_422(t, area, from);
+    } else if (converts_once && t > 0 && !wraps(plane, place)) {
+      const Lines<uint8_t> done = destination(0, first);
+      kernels_.copy({done.data, done.stride}, destination(t, place),
+                    {area.extent.width * writer.step, area.extent.height});
+    } else {
+      for_each_piece(plane, place, [&](const Area& piece, int x, int y) {
+        const ptrdiff_t offset = y * kPlaneStride + x;
+        writer.pack(destination(t, piece), piece.extent,
+                    {from[0] + offset, from[1] + offset, from[2] + offset}, matrix_);
+      });
+    }
+    for (size_t i = 0; i < from.size(); i++) {
+      from[i] += advance[i];
+    }
+  }
+}
+
+/// An odd shift moves luma a pixel further than chroma, so a row's first and last pixels share
+/// their four bytes with other tiles. With an odd width, luma and chroma even wrap apart.
+inline void OutputCanvas::write_422(size_t frame, const Area& area,
+                                    const Planes<const uint8_t>& from) const {
+  const Writer& writer = writers_[0];
+  const Plane& plane = planes_[0];
+  const auto [width, height] = area.extent;
+  if (plane.width % 2 != 0) {
+    write_samples(0, frame, area, from[0]);
+    for (const int c : {1, 2}) {
+      write_samples(c, frame, {area.x / 2, area.y, {(width + 1) / 2, height}}, from[c]);
+    }
+    return;
+  }
+
+  const int odd = plane.shifts[frame].x & 1;
+  if (odd != 0) {
+    write_samples(0, frame, {area.x, area.y, {1, height}}, from[0]);
+    write_samples(0, frame, {area.x + width - 1, area.y, {1, height}}, from[0] + width - 1);
+    for (const int c : {1, 2}) {
+      write_samples(c, frame, {area.x / 2, area.y, {1, height}}, from[c]);
+    }
+  }
+  const Area pairs = {area.x + odd, area.y, {width - 2 * odd, height}};
+  const Lines<uint8_t> lines = writer.frames[frame];
+  for_each_piece(
+      plane, shifted(plane, pairs, plane.shifts[frame]), [&](const Area& piece, int x, int y) {
+        const ptrdiff_t line = y * kPlaneStride + odd;
+        writer.pack({lines[piece.y] + 2 * piece.x, lines.stride},
+                    {piece.extent.width / 2, piece.extent.height},
+                    {from[0] + line + x, from[1] + line + x / 2, from[2] + line + x / 2}, matrix_);
+      });
+}
+
+void OutputCanvas::write_samples(int component, size_t frame, const Area& area,
+                                 const uint8_t* from) const {
+  const Plane& plane = planes_[component];
+  const Component<uint8_t> to = pictures_[frame][component];
+  for_each_piece(plane, shifted(plane, area, plane.shifts[frame]), [&](Area piece, int x, int y) {
+    for (int i = 0; i < piece.extent.width; i++) {
+      uint8_t* out = to.data + piece.y * to.stride + (piece.x + i) * to.step;
+      for (int j = 0; j < piece.extent.height; j++) {
+        out[j * to.stride] = from[(y + j) * kPlaneStride + x + i];
+      }
+    }
+  });
+}
+
+}  // namespace dct3d

@@ -1,6 +1,7 @@
 // Compares dct3denc and dct3ddec with other codecs, in size and speed, on any clips.
 #include "tests/benchmarks/backends.h"
 #include "tests/benchmarks/measures.h"
+#include "tests/benchmarks/other_build.h"
 #include "tests/benchmarks/program.h"
 
 using namespace dct3d;
@@ -21,8 +22,10 @@ constexpr char kDetails[] = R"(Measures (size, quality and speed by default):
   threads   two threads against one, by the wall clock
   scaling   time and peak memory per pixel, with the clip tiled to 1080p and to 2160p
 
-Codecs (all by default; the first is compared with the others):
-  dct3d, x264-ultrafast, x264-veryfast, jpeg
+Codecs (the first is compared with the others):
+  dct3d, x264-ultrafast, x264-veryfast, jpeg   by default
+  x264-zerolatency   ultrafast with tune=zerolatency
+  other              the build of dct3d that --other names, and then the only peer by default
   NAME:PROPERTY=VALUE:... is that codec with more properties on its encoder.
 
 Examples:
@@ -30,6 +33,7 @@ Examples:
   tests/benchmarks/plot.py all.jsonl --prefix figures/codec-
   codec-benchmark -m speed -c dct3d,x264-ultrafast --cache points a.mp4
   codec-benchmark -m size -c dct3d:transform=mrdct,dct3d a.mp4
+  codec-benchmark --other ../release/build/gst a.mp4
 
 The plugin is this build's, unless GST_PLUGIN_PATH is set.)";
 
@@ -38,6 +42,7 @@ struct Options {
   gchar* codecs = nullptr;
   gchar* encoder_properties = nullptr;
   gchar* decoder_properties = nullptr;
+  gchar* other = nullptr;
   gchar* sink = nullptr;
   gchar* cache = nullptr;
   gchar* json = nullptr;
@@ -50,10 +55,13 @@ struct Options {
 std::string text_or(const gchar* text, const char* fallback) { return text ? text : fallback; }
 
 std::vector<Codec> chosen_codecs() {
+  const char* usual = options.other ? "dct3d,other" : "dct3d,x264-ultrafast,x264-veryfast,jpeg";
   std::vector<Codec> codecs;
-  for (const std::string& name :
-       split(text_or(options.codecs, "dct3d,x264-ultrafast,x264-veryfast,jpeg"), ',')) {
+  for (const std::string& name : split(text_or(options.codecs, usual), ',')) {
     Codec& codec = codecs.emplace_back(find_codec(name));
+    if (codec.is_other_build() && !options.other) {
+      throw std::runtime_error("the codec \"other\" needs --other");
+    }
     if (codec.is_ours()) {
       codec.encoder.append(" ").append(text_or(options.encoder_properties, ""));
       codec.decoder.append(" ").append(text_or(options.decoder_properties, ""));
@@ -82,6 +90,7 @@ int run(const Arguments& paths) {
       prepare_for_peak_memory();
     }
   }
+  const std::string other_build = options.other ? load_other_build(options.other) : "";
   const std::vector<Codec> codecs = chosen_codecs();
   if (measures.empty() || codecs.empty()) {
     throw std::runtime_error("--measure and --codecs each need at least one name");
@@ -93,7 +102,8 @@ int run(const Arguments& paths) {
     Comparison comparison{clip, {}, options.rounds, text_or(options.sink, "fakesink"), report};
     for (const Codec& codec : codecs) {
       const bool fixed = codec.is_ours() && options.quantizer >= 0;
-      comparison.trials.emplace_back(clip, codec, codec.is_ours() ? "" : cache,
+      const std::string prefix = codec.is_other_build() ? cache + other_build : cache;
+      comparison.trials.emplace_back(clip, codec, codec.is_ours() || cache.empty() ? "" : prefix,
                                      fixed ? std::optional(options.quantizer) : std::nullopt);
     }
     for (const Measure measure : measures) {
@@ -114,11 +124,12 @@ int main(int argc, char** argv) {
       {"codecs", 'c', 0, kText, &options.codecs, "The codecs to run", "NAME,..."},
       {"encoder", 'e', 0, kText, &options.encoder_properties, "More for dct3denc", "'P=V ...'"},
       {"decoder", 'd', 0, kText, &options.decoder_properties, "More for dct3ddec", "'P=V ...'"},
+      {"other", 'o', 0, kText, &options.other, "The folder of another build's plugin", "DIR"},
       {"quantizer", 'q', 0, kNumber, &options.quantizer, "Fix dct3d's working point", "0..51"},
       {"frames", 'n', 0, kNumber, &options.frames, "Frames to use, in whole groups of 8", "64"},
       {"rounds", 'r', 0, kNumber, &options.rounds, "Rounds of timing", "5"},
       {"sink", 0, 0, kText, &options.sink, "The element after timed decoders", "fakesink"},
-      {"no-avx512", 0, 0, G_OPTION_ARG_NONE, &options.no_avx512, "Keep dct3d to AVX2", nullptr},
+      {"no-avx512", 0, 0, G_OPTION_ARG_NONE, &options.no_avx512, "Keep dct3d, in both builds, to AVX2", nullptr},
       {"cache", 0, 0, kText, &options.cache, "Keep the peers' sizes and qualities here", "DIR"},
       {"json", 0, 0, kText, &options.json, "Write the results as JSON Lines, for plot.py", "FILE"},
   };

@@ -24,7 +24,9 @@ std::vector<Codec> known_codecs() {
   };
   return {
       {"dct3d", "dct3denc threads=1 key-int-max=64", "dct3ddec threads=1", "quantizer", 51, 0},
+      {"other", "otherenc threads=1 key-int-max=64", "otherdec threads=1", "quantizer", 51, 0},
       x264("x264-ultrafast", "ultrafast"),
+      x264("x264-zerolatency", "ultrafast tune=zerolatency"),
       x264("x264-veryfast", "veryfast"),
       {"jpeg", "jpegenc", "jpegdec", "quality", 1, 100},
   };

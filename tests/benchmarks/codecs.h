@@ -19,6 +19,7 @@ struct Codec {
   int finest;
 
   bool is_ours() const { return encoder.starts_with("dct3denc"); }
+  bool is_other_build() const { return encoder.starts_with("otherenc"); }
   std::string encoder_at(int setting) const;
   /// A copy under another name, with more properties on both of its elements.
   Codec variant(const std::string& variant_name, const std::string& properties) const;

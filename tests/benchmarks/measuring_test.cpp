@@ -235,6 +235,15 @@ START_TEST(the_benchmark_goes_on_after_a_missing_clip) {
 }
 END_TEST
 
+START_TEST(another_build_runs_beside_this_one) {
+  const Scratch scratch;
+  write_video("in.mkv", 8, "format=I420,width=32,height=32");
+  const Run run({BENCHMARK, "--other", PLUGIN_DIRECTORY, "--measure=size", "in.mkv"});
+  ck_assert_str_eq(run.err.c_str(), "");
+  ck_assert_double_eq(run.number_after("other"), 1);
+}
+END_TEST
+
 }  // namespace
 
 int main() {
@@ -253,5 +262,6 @@ int main() {
                                     {the_demo_refuses_a_bad_file_in_one_line, 5},
                                     {the_demo_never_overwrites_its_input},
                                     {the_benchmark_goes_on_after_a_missing_clip},
+                                    {another_build_runs_beside_this_one},
                                 });
 }

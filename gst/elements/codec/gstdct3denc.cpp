@@ -170,7 +170,7 @@ GstFlowReturn close_group(GstVideoEncoder* element) {
   std::vector<SourceFrame> sources;
   sources.reserve(held.size());
   for (const HeldFrame& frame : held) {
-    sources.push_back(frame.source());
+    sources.push_back(frame.source(element->input_segment));
   }
   const size_t size = state.encoder.encode(sources, state.settings);
   const GroupHeader& header = state.encoder.header();

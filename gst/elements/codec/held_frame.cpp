@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "elements/codec/allocation.h"
+#include "elements/running_time.h"
 #include "elements/tracking/regions.h"
 #include "elements/video_format.h"
 
@@ -71,10 +72,11 @@ HeldFrame::HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr& s
   gst_buffer_unref(std::exchange(input, metadata_of(input)));
 }
 
-SourceFrame HeldFrame::source() const {
+SourceFrame HeldFrame::source(const GstSegment& segment) const {
   SourceFrame result = {
       .picture = picture_of<const uint8_t>(pixels_->get()),
-      .info = {frame_->pts, frame_->duration, field_flags(frame_->input_buffer)},
+      .info = {running_start(segment, frame_->pts, frame_->duration),
+               running_duration(segment, frame_->duration), field_flags(frame_->input_buffer)},
   };
   for (const tracking::Region& region : tracking::read_regions(frame_->input_buffer)) {
     // A detection may begin left of the picture, or above it.

@@ -19,7 +19,7 @@ class HeldFrame {
   GstVideoCodecFrame* frame() const { return frame_.get(); }
 
   /// Valid until release().
-  SourceFrame source() const;
+  SourceFrame source(const GstSegment& segment) const;
 
   CodecFramePtr release() {
     pixels_.reset();

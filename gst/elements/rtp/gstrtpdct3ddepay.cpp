@@ -10,6 +10,7 @@
 #include "elements/caps.h"
 #include "elements/codec/properties.h"
 #include "elements/handles.h"
+#include "elements/refusal.h"
 #include "elements/rtp/playout.h"
 
 using namespace dct3d;
@@ -31,10 +32,14 @@ struct Settings {
 };
 
 struct State {
+  explicit State(gpointer element) : refusal(element) {}
+
+  Refusal refusal;
   Reassembler reassembler;
   KeyGate gate;
   FrameTimer timer;
   std::optional<VideoFormat> format;
+  const ReceivedGroup* leaving = nullptr;       ///< While its frames are pushed.
   GstClockTime position = GST_CLOCK_TIME_NONE;  ///< Where the last frame or gap ended.
   bool discont = true;
   bool warned = false;  ///< Since the last group, so that a foreign stream cannot flood the bus.
@@ -42,7 +47,8 @@ struct State {
 
 struct Members {
   Settings settings;  // Under the object lock.
-  State state;        // Under the stream lock.
+  State state;        // Under the stream lock, as is the next.
+  std::optional<guint8> ntp_extension;
 };
 
 GstStaticPadTemplate sink_template =
@@ -97,9 +103,19 @@ BufferPtr wrap(std::vector<uint8_t> bytes) {
       [](gpointer vector) { delete static_cast<std::vector<uint8_t>*>(vector); }));
 }
 
-/// The base class keeps the flow result for upstream.
-void push_frames(GstRTPBaseDepayload* element, ReceivedGroup& group,
-                 const std::vector<FrameInfo>& frames) {
+/// Runs after the base class, which gives every frame the extensions of the latest packet. That
+/// packet has the first frame's time at best, and may belong to the next group.
+GstPadProbeReturn set_capture_times(GstPad*, GstPadProbeInfo* info, gpointer element) {
+  const ReceivedGroup& group = *members(element).state.leaving;
+  GstBufferList* list = GST_PAD_PROBE_INFO_BUFFER_LIST(info);
+  for (guint t = 0; t < gst_buffer_list_length(list); t++) {
+    group.capture.write(gst_buffer_list_get_writable(list, t), group.header, t);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+GstFlowReturn push_frames(GstRTPBaseDepayload* element, ReceivedGroup& group,
+                          const std::vector<FrameInfo>& frames) {
   State& state = members(element).state;
   announce(element, group.header.format);
   GstBufferList* list = gst_buffer_list_new_sized(frames.size());
@@ -118,7 +134,8 @@ void push_frames(GstRTPBaseDepayload* element, ReceivedGroup& group,
     gst_buffer_list_add(list, buffer.release());
   }
   state.position = end_of(frames.back());
-  gst_rtp_base_depayload_push_list(element, list);
+  state.leaving = &group;
+  return gst_rtp_base_depayload_push_list(element, list);
 }
 
 /// Lets muxers and mixers go on without frames. Before the first there are no caps to do so with.
@@ -132,8 +149,9 @@ void push_gap_until(GstRTPBaseDepayload* element, GstClockTime end) {
   }
 }
 
-void push_finished_groups(GstRTPBaseDepayload* element) {
+GstFlowReturn push_finished_groups(GstRTPBaseDepayload* element) {
   State& state = members(element).state;
+  GstFlowReturn result = GST_FLOW_OK;
   while (std::optional<ReceivedGroup> group = state.reassembler.take()) {
     const Settings settings = current_settings(element);
     const KeyGate::Verdict verdict = state.gate.judge(*group, settings.wait_for_keyframe);
@@ -145,25 +163,27 @@ void push_finished_groups(GstRTPBaseDepayload* element) {
     }
     const std::vector<FrameInfo> frames = state.timer.place(*group);
     if (verdict.pass) {
-      push_frames(element, *group, frames);
+      result = std::min(result, push_frames(element, *group, frames));
     } else {
       state.discont = true;
       push_gap_until(element, end_of(frames.back()));
     }
     state.warned = false;
   }
+  return result;
 }
 
 /// Anyone can send a packet, so none is allowed to stop the pipeline.
-void add_packet(GstRTPBaseDepayload* element, const Packet& packet) {
+void add_packet(GstRTPBaseDepayload* element, Packet packet) {
   State& state = members(element).state;
+  const uint32_t source = packet.source;
   try {
-    state.reassembler.add(packet);
+    state.reassembler.add(std::move(packet));
   } catch (const std::runtime_error& error) {
     GST_DEBUG_OBJECT(element, "%s", error.what());
     if (!std::exchange(state.warned, true)) {
       GST_ELEMENT_WARNING(element, STREAM, DECODE, ("Unusable dct3d RTP data: %s", error.what()),
-                          ("from SSRC %08x", packet.source));
+                          ("from SSRC %08x", source));
     }
   }
 }
@@ -175,8 +195,10 @@ GstBuffer* process_rtp_packet(GstRTPBaseDepayload* element, GstRTPBuffer* rtp) {
       const GstBuffer* buffer = rtp->buffer;
       add_packet(element, {gst_rtp_buffer_get_ssrc(rtp), gst_rtp_buffer_get_marker(rtp) != FALSE,
                            GST_BUFFER_PTS_IS_VALID(buffer) ? buffer->pts : buffer->dts,
-                           Bytes(static_cast<uint8_t*>(gst_rtp_buffer_get_payload(rtp)), size)});
-      push_finished_groups(element);
+                           Bytes(static_cast<uint8_t*>(gst_rtp_buffer_get_payload(rtp)), size),
+                           CaptureTime(rtp, members(element).ntp_extension)});
+      // The base class keeps the result for upstream.
+      members(element).state.refusal.answer(push_finished_groups(element));
     }
     return nullptr;
   });
@@ -197,16 +219,19 @@ gboolean handle_event(GstRTPBaseDepayload* element, GstEvent* input) {
   EventPtr event(input);
   return guarded(element, FALSE, [&] {
     if (GST_EVENT_TYPE(input) == GST_EVENT_EOS) {
-      members(element).state.reassembler.close();
-      push_finished_groups(element);
+      State& state = members(element).state;
+      state.reassembler.close();
+      state.refusal.keep(push_finished_groups(element));
+      state.refusal.end();
     } else if (GST_EVENT_TYPE(input) == GST_EVENT_FLUSH_STOP) {
-      members(element).state = {};
+      members(element).state = State(element);
     }
     return parent_class()->handle_event(element, event.release());
   });
 }
 
-gboolean set_caps(GstRTPBaseDepayload* element, GstCaps*) {
+gboolean set_caps(GstRTPBaseDepayload* element, GstCaps* caps) {
+  members(element).ntp_extension = ntp_extension_id(caps);
   element->clock_rate = kClockRate;
   return TRUE;
 }
@@ -216,7 +241,7 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
       GST_ELEMENT_CLASS(parent_class())->change_state(element, transition);
   return guarded(element, GST_STATE_CHANGE_FAILURE, [&] {
     if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-      members(element).state = {};
+      members(element).state = State(element);
     }
     return result;
   });
@@ -257,7 +282,11 @@ void finalize(GObject* object) {
 
 }  // namespace
 
-static void gst_rtp_dct3d_depay_init(GstRtpDct3dDepay* self) { self->members = new Members; }
+static void gst_rtp_dct3d_depay_init(GstRtpDct3dDepay* self) {
+  self->members = new Members{.state = State(self)};
+  gst_pad_add_probe(GST_RTP_BASE_DEPAYLOAD_SRCPAD(self), GST_PAD_PROBE_TYPE_BUFFER_LIST,
+                    set_capture_times, self, nullptr);
+}
 
 static void gst_rtp_dct3d_depay_class_init(GstRtpDct3dDepayClass* klass) {
   GST_DEBUG_CATEGORY_INIT(rtpdct3ddepay_debug, "rtpdct3ddepay", 0, "dct3d RTP depayloader");

@@ -12,6 +12,7 @@
 #include "elements/caps.h"
 #include "elements/handles.h"
 #include "elements/rtp/payload.h"
+#include "elements/running_time.h"
 
 using namespace dct3d;
 using namespace dct3d::rtp;
@@ -54,20 +55,34 @@ size_t packet_room(GstRTPBasePayload* element, GstBuffer* input) {
   return mtu - overhead;
 }
 
-/// RTP timestamps follow the playback rate, so the times between a group's frames must too.
-void follow_rate(GstRTPBasePayload* element, GroupHeader& header) {
-  const double rate = std::abs(element->segment.rate);
+/// The times between a group's frames must run as the RTP timestamps do, which as a rule follow the
+/// playback rate. A header's times do so already if the encoder saw that rate.
+void follow_rate(GstRTPBasePayload* element, GstBuffer* input, GroupHeader& header) {
+  const double played = std::abs(element->segment.rate);
+  if (played == 1) {
+    return;
+  }
   gboolean scaled = FALSE;
   gboolean unpaced = FALSE;
   g_object_get(element, "scale-rtptime", &scaled, "onvif-no-rate-control", &unpaced, nullptr);
-  if (rate == 1 || !scaled || unpaced) {
-    return;
-  }
+  const bool seen =
+      header.frames[0].duration == running_duration(element->segment, input->duration);
+  const double rate = (scaled && !unpaced ? played : 1) / (seen ? played : 1);
   for (FrameInfo& frame : header.frames) {
     for (uint64_t* time : {&frame.time, &frame.duration}) {
       const double result = static_cast<double>(*time) / rate;
       *time = *time != kNoTime && result < 0x1p63 ? static_cast<uint64_t>(result) : kNoTime;
     }
+  }
+}
+
+void copy_capture_times(GstBuffer* input, GstBuffer* packet) {
+  gpointer position = nullptr;
+  while (GstMeta* meta = gst_buffer_iterate_meta_filtered(input, &position,
+                                                          GST_REFERENCE_TIMESTAMP_META_API_TYPE)) {
+    const auto* time = reinterpret_cast<GstReferenceTimestampMeta*>(meta);
+    gst_buffer_add_reference_timestamp_meta(packet, time->reference, time->timestamp,
+                                            time->duration);
   }
 }
 
@@ -103,6 +118,7 @@ GstFlowReturn push_packets(GstRTPBasePayload* element, GstBuffer* input, GstBuff
           make_packet(element, group, {key, serial, static_cast<uint32_t>(pieces[i].offset)},
                       pieces[i].size, i + 1 == pieces.size());
       packet->pts = packet->dts = time;
+      copy_capture_times(input, packet.get());
       if (i > 0 || !key) {
         GST_BUFFER_FLAG_SET(packet.get(), GST_BUFFER_FLAG_DELTA_UNIT);
       }
@@ -124,7 +140,7 @@ GstFlowReturn send_group(GstRTPBasePayload* element, GstBuffer* input) {
   const Bytes slices =
       bytes.subspan(start, std::min<size_t>(header.payload_size, bytes.size() - start));
 
-  follow_rate(element, header);
+  follow_rate(element, input, header);
   std::vector<uint8_t> header_bytes;
   write_header(header, header_bytes);
   if (header_bytes.size() + slices.size() > rtp::kMaxGroupSize) {

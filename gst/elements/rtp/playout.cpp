@@ -16,8 +16,16 @@ constexpr uint64_t sum(uint64_t a, uint64_t b) {
   return is_time(a) && is_time(b) && is_time(a + b) ? a + b : kNoTime;
 }
 
-uint64_t spacing(const FrameInfo& frame, const FrameInfo& next) {
-  return next.time != kNoTime && next.time >= frame.time ? next.time - frame.time : frame.duration;
+/// A small step back is jitter, which later frames make up for.
+uint64_t time_of_next(uint64_t time, const FrameInfo& frame, const FrameInfo& next) {
+  if (next.time == kNoTime || frame.time == kNoTime) {
+    return sum(time, frame.duration);
+  }
+  if (next.time >= frame.time) {
+    return sum(time, next.time - frame.time);
+  }
+  const uint64_t back = frame.time - next.time;
+  return back < kSecond && back <= time && is_time(time) ? time - back : sum(time, frame.duration);
 }
 
 }  // namespace
@@ -33,14 +41,19 @@ KeyGate::Verdict KeyGate::judge(const ReceivedGroup& group, bool strict) {
   return {.pass = open_, .wants_key = !open_ || !sound};
 }
 
+uint64_t time_of_frame(const GroupHeader& header, size_t index, uint64_t first) {
+  uint64_t time = sum(first, 0);
+  for (size_t t = 0; t < index; t++) {
+    time = time_of_next(time, header.frames[t], header.frames[t + 1]);
+  }
+  return time;
+}
+
 std::vector<FrameInfo> FrameTimer::place(const ReceivedGroup& group) {
   const auto& sent = group.header.frames;
   std::vector<FrameInfo> frames(group.header.frame_count);
-  uint64_t time = sum(group.time, 0);
   for (size_t t = 0; t < frames.size(); t++) {
-    if (t > 0) {
-      time = sum(time, spacing(sent[t - 1], sent[t]));
-    }
+    const uint64_t time = time_of_frame(group.header, t, group.time);
     // Jitter can put a group's start before the last frames of the one before.
     const bool overlaps = time <= last_time_ && is_time(last_time_) && last_time_ - time < kSecond;
     last_time_ = overlaps ? sum(last_time_, kLeastSpacing) : time;

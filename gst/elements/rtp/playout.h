@@ -25,10 +25,13 @@ class KeyGate {
   uint32_t next_number_ = 0;
 };
 
+/// By any clock, given the time of the group's first frame: the others keep their distances.
+uint64_t time_of_frame(const GroupHeader& header, size_t index, uint64_t first);
+
 /// Moves frames from the sender's timeline to the receiver's.
 class FrameTimer {
  public:
-  /// The first frame is at the time of the group's packets, and the others keep their distances.
+  /// The first frame is at the time of the group's packets, and none is before the one it follows.
   std::vector<FrameInfo> place(const ReceivedGroup& group);
 
  private:

@@ -66,7 +66,7 @@ bool Reassembler::is_past(const Identity& group) const {
   return age == 0 ? !is_open() : age <= kMaxGroupsLate;
 }
 
-void Reassembler::add(const Packet& packet) {
+void Reassembler::add(Packet packet) {
   const Descriptor descriptor = read_descriptor(packet.payload);
   const Bytes piece = packet.payload.subspan(kDescriptorSize);
   if (uint64_t{descriptor.offset} + piece.size() > kMaxGroupSize) {
@@ -83,6 +83,9 @@ void Reassembler::add(const Packet& packet) {
     partial_.emplace(Partial{packet.time});
   }
 
+  if (!partial_->capture.is_known()) {
+    partial_->capture = std::move(packet.capture);
+  }
   if (descriptor.offset >= partial_->end) {
     ByteWriter(partial_->bytes).bytes(piece);
     partial_->end = descriptor.offset + piece.size();
@@ -101,7 +104,8 @@ void Reassembler::close() {
     GroupHeader& header = *partial_->header;
     std::vector<uint8_t> bytes =
         whole ? std::move(partial_->bytes) : salvage(header, partial_->bytes);
-    finished_.push_back({header, std::move(bytes), whole, latest_->source, partial_->time});
+    finished_.push_back({header, std::move(bytes), whole, latest_->source, partial_->time,
+                         std::move(partial_->capture)});
   }
   partial_.reset();
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "codec/format/header.h"
+#include "elements/rtp/capture_time.h"
 #include "elements/rtp/payload.h"
 
 namespace dct3d::rtp {
@@ -17,6 +18,7 @@ struct Packet {
   bool marker;
   uint64_t time;  ///< On the receiver's timeline, in nanoseconds.
   Bytes payload;
+  CaptureTime capture;
 };
 
 struct ReceivedGroup {
@@ -24,14 +26,15 @@ struct ReceivedGroup {
   std::vector<uint8_t> bytes;  ///< A valid group: the header, and the slices that came whole.
   bool whole;
   uint32_t source;
-  uint64_t time;  ///< Of its first packet to arrive.
+  uint64_t time;        ///< Of its first packet to arrive.
+  CaptureTime capture;  ///< Of the first packet that had one.
 };
 
 /// Holds one group at a time. A piece that comes after a later one counts as lost.
 class Reassembler {
  public:
   /// Throws DamagedStream or UnsupportedStream for a packet that is of no use, and can go on.
-  void add(const Packet& packet);
+  void add(Packet packet);
   /// Stops waiting for the rest of the group.
   void close();
   bool is_open() const { return partial_.has_value(); }
@@ -51,6 +54,7 @@ class Reassembler {
     bool is_whole() const;
 
     uint64_t time;
+    CaptureTime capture{};
     std::vector<uint8_t> bytes{};  ///< The pieces end to end, with no room left for lost ones.
     size_t end = 0;                ///< Where in the group the last of them ends.
     std::array<uint8_t, kMaxHeaderSize> front{};  ///< From either copy of the header.

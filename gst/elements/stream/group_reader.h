@@ -13,6 +13,7 @@ namespace dct3d {
 struct Landmark {
   uint64_t offset = 0;
   uint64_t time = 0;
+  uint64_t delay = 0;  ///< As FrameTime's.
   bool operator==(const Landmark&) const = default;
 };
 
@@ -21,12 +22,13 @@ struct TimedGroup : FoundGroup {
 
   uint64_t start() const { return times[0].start; }
   uint64_t end() const { return times[header.frame_count - 1].end(); }
-  Landmark landmark() const { return {offset, start()}; }
+  Landmark landmark() const { return {offset, start(), times[0].delay}; }
 };
 
 class GroupReader {
  public:
-  explicit GroupReader(Landmark from = {}) : scanner_(from.offset), timeline_(from.time) {}
+  explicit GroupReader(Landmark from = {})
+      : scanner_(from.offset), timeline_(from.time, from.delay) {}
 
   // As GroupScanner's.
   std::optional<TimedGroup> next(ByteSource& source);

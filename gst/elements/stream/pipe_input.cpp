@@ -183,7 +183,7 @@ bool PipeInput::event(EventPtr event) {
     case GST_EVENT_EOS:
       if (running_ && !ended_ && window_.end() > 0) {
         const GstFlowReturn flow = output_.guard([&] { return finish(); });
-        if (flow == GST_FLOW_NOT_NEGOTIATED) {
+        if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_NOT_LINKED) {
           GST_ELEMENT_FLOW_ERROR(output_.element(), flow);
         }
       }

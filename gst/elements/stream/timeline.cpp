@@ -9,6 +9,11 @@ namespace {
 constexpr uint64_t kSecond = 1'000'000'000;
 constexpr uint64_t kUsualDuration = kSecond / 25;
 
+/// A clock that is further behind than this has been set back, or has stopped.
+constexpr uint64_t kMaxDelay = kSecond;
+/// Far enough apart for a muxer's time scale to tell.
+constexpr uint64_t kLeastStep = kSecond / 1000;
+
 // Together these keep every time within GStreamer's signed 64 bits.
 constexpr uint64_t kMaxStep = kSecond * 3600 * 24 * 365;
 constexpr uint64_t kMaxTime = uint64_t{1} << 62;
@@ -34,6 +39,31 @@ bool Timeline::continues(const GroupHeader& header, bool follows_damage) const {
          (header.number > *last_number_ && (follows_damage || !header.key));
 }
 
+/// The start and the delay of the frame after the last.
+FrameTime Timeline::follow(uint64_t recorded) const {
+  const auto after = [&](uint64_t step, uint64_t delay) {
+    return FrameTime{.start = std::min(std::min(last_.start, kMaxTime) + step, kMaxTime),
+                     .delay = delay};
+  };
+  if (last_.duration == 0) {
+    return after(0, last_.delay);
+  }
+  if (recorded > INT64_MAX || last_recorded_ > INT64_MAX) {
+    return after(last_.duration, 0);
+  }
+  const uint64_t reached = last_recorded_ + last_.delay;
+  if (recorded > reached) {
+    return after(is_step(recorded - reached) ? recorded - reached : last_.duration, 0);
+  }
+  const uint64_t behind = reached - recorded;
+  // A source that sets no times may leave them all at zero.
+  if (recorded == last_recorded_ && (recorded == 0 || behind >= kMaxDelay)) {
+    return after(last_.duration, std::min(behind + last_.duration, kMaxDelay));
+  }
+  const uint64_t step = std::min(kLeastStep, last_.duration / 2 + 1);
+  return behind < kMaxDelay ? after(step, behind + step) : after(last_.duration, 0);
+}
+
 GroupTimes Timeline::place(const GroupHeader& header, bool follows_damage) {
   if (!continues(header, follows_damage)) {
     last_recorded_ = kNoTime;
@@ -43,11 +73,9 @@ GroupTimes Timeline::place(const GroupHeader& header, bool follows_damage) {
   GroupTimes times;
   for (size_t t = 0; t < header.frame_count; t++) {
     const FrameInfo& frame = header.frames[t];
-    const bool spaced = frame.time != kNoTime && frame.time > last_recorded_ &&
-                        is_step(frame.time - last_recorded_);
-    const uint64_t step = spaced ? frame.time - last_recorded_ : last_.duration;
-    times[t] = last_ = {std::min(std::min(last_.start, kMaxTime) + step, kMaxTime),
-                        duration_of(frame, header.format.frame_rate)};
+    last_ = follow(frame.time);
+    last_.duration = duration_of(frame, header.format.frame_rate);
+    times[t] = last_;
     last_recorded_ = frame.time;
   }
   return times;

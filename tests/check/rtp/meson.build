@@ -1,4 +1,4 @@
-rtp_test_deps = [support_dep, codec_dep]
+rtp_test_deps = [support_dep, codec_dep, gst_rtp_dep]
 rtp_test_support = static_library('rtp-test-support', 'link.cpp', dependencies: rtp_test_deps)
 
 foreach name : ['sending', 'receiving']

@@ -1,4 +1,6 @@
 // rtpdct3ddepay makes the most of what a network leaves of a stream.
+#include <gst/rtp/rtp.h>
+
 #include <algorithm>
 
 #include "tests/check/rtp/link.h"
@@ -18,6 +20,15 @@ int key_requests(const Receiver& receiver) {
     count += gst_video_event_is_force_key_unit(event.get());
   }
   return count;
+}
+
+void add_ntp_extension(GstBuffer* packet, guint8 id, GstClockTime time) {
+  const guint64 value =
+      GUINT64_TO_BE(gst_util_uint64_scale_round(time, guint64{1} << 32, GST_SECOND));
+  GstRTPBuffer rtp = GST_RTP_BUFFER_INIT;
+  ck_assert(gst_rtp_buffer_map(packet, GST_MAP_READWRITE, &rtp));
+  ck_assert(gst_rtp_buffer_add_extension_onebyte_header(&rtp, id, &value, sizeof value));
+  gst_rtp_buffer_unmap(&rtp);
 }
 
 /// Starts and ends.
@@ -279,6 +290,49 @@ START_TEST(jitter_cannot_turn_time_back) {
 }
 END_TEST
 
+START_TEST(each_frame_keeps_its_capture_time) {
+  constexpr GstClockTime kEpoch = 3'900'000'000 * GST_SECOND;
+  const std::string extension = ", extmap-3 = urn:ietf:params:rtp-hdrext:ntp-64";
+  const CapsPtr clock(gst_caps_new_empty_simple("timestamp/x-ntp"));
+  FakeGroups groups = fake_groups(3);
+  groups[1].header.frames[4].time -= 3 * kFrameTime / 2;
+  const Buffers stream = stream_of(groups);
+  for (const BufferPtr& frame : stream) {
+    gst_buffer_add_reference_timestamp_meta(frame.get(), clock.get(), kEpoch + frame->pts,
+                                            GST_CLOCK_TIME_NONE);
+  }
+  // In metas, as from a jitter buffer, or in an extension on each group's first packet.
+  Buffers packets = payload(stream);
+  for (size_t i = 0; _i && i < packets.size(); i++) {
+    packets[i] = buffer_of(bytes_of(packets[i].get()), packets[i].get());
+    if (i % 4 == 0) {
+      add_ntp_extension(packets[i].get(), 3, kEpoch + packets[i]->pts);
+    }
+  }
+  const Harness receiver("rtpdct3ddepay", DCT3D_RTP_CAPS + (_i ? extension : ""));
+  packets.erase(packets.begin() + 6, packets.begin() + 8);  // The next group has to end this one.
+  receiver.push_all(packets);
+  const Buffers frames = receiver.finish();
+  ck_assert_uint_eq(frames.size(), stream.size());
+  for (size_t i = 0; i < frames.size(); i++) {
+    ck_assert_uint_eq(gst_buffer_get_n_meta(frames[i].get(), GST_REFERENCE_TIMESTAMP_META_API_TYPE),
+                      1);
+    ck_assert_uint_eq(
+        gst_buffer_get_reference_timestamp_meta(frames[i].get(), clock.get())->timestamp,
+        kEpoch + stream[i]->pts);
+  }
+}
+END_TEST
+
+START_TEST(a_refusal_of_the_last_group_reaches_the_bus) {
+  const Receiver receiver("rtpdct3ddepay ! dct3ddec");
+  receiver.set_output_caps("video/x-raw, width=16");
+  receiver.receive(payload(stream_of(fake_groups(1))), {0});
+  receiver.finish();
+  assert_mentions(receiver.errors(), "not-negotiated");
+}
+END_TEST
+
 START_TEST(absurd_frame_times_stay_in_their_group) {
   FakeGroups groups = fake_groups(2);
   groups[0].header.frames[1].time = kNoTime;
@@ -360,6 +414,8 @@ int main() {
                         {a_restarted_sender_is_followed_from_its_key_group, 2},
                         {a_flush_forgets_everything},
                         {jitter_cannot_turn_time_back},
+                        {each_frame_keeps_its_capture_time, 2},
+                        {a_refusal_of_the_last_group_reaches_the_bus},
                         {absurd_frame_times_stay_in_their_group},
                         {what_is_refused_is_named_once_and_stops_nothing, std::size(kRefusals)},
                         {claimed_sizes_are_not_believed}});

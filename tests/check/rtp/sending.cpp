@@ -121,12 +121,18 @@ START_TEST(frames_follow_the_time_of_their_packets) {
 END_TEST
 
 START_TEST(frame_times_follow_the_playback_rate) {
-  const Harness sender("rtpdct3dpay", DCT3D_CAPS);
+  // Of a recording, and of an encoder that sees the rate itself.
+  const Harness sender(_i ? "dct3denc ! rtpdct3dpay" : "rtpdct3dpay",
+                       _i ? Video().caps : DCT3D_CAPS);
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);
   segment.rate = 2;
   sender.push_event(gst_event_new_segment(&segment));
-  sender.push_all(stream_of(fake_groups(1)));
+  if (_i) {
+    sender.push_frames(Video(), 0, 8);
+  } else {
+    sender.push_all(stream_of(fake_groups(1)));
+  }
   const Buffers frames = Receiver().receive_without(sender.pull(), {});
   ck_assert_uint_eq(frames.size(), 8);
   ck_assert_uint_eq(frames[7]->pts, 7 * kFrameTime / 2);
@@ -224,7 +230,7 @@ int main() {
                                        {real_video_survives_changes_of_size},
                                        {variable_frame_times_come_back},
                                        {frames_follow_the_time_of_their_packets},
-                                       {frame_times_follow_the_playback_rate},
+                                       {frame_times_follow_the_playback_rate, 2},
                                        {a_large_group_leaves_in_short_lists},
                                        {the_link_adds_no_latency},
                                        {a_damaged_header_is_skipped_with_a_warning},

@@ -1,4 +1,6 @@
 // Tests playing bare files: finding their type, joining, cutting and damaging them.
+#include <random>
+
 #include "tests/check/stream/streams.h"
 
 using namespace dct3d;
@@ -47,6 +49,52 @@ START_TEST(the_typefinder_knows_the_extension) {
       gst_registry_find_feature(gst_registry_get(), "video/x-dct3d", GST_TYPE_TYPE_FIND_FACTORY));
   ck_assert_str_eq(gst_type_find_factory_get_extensions(GST_TYPE_FIND_FACTORY(feature.get()))[0],
                    "dct3d");
+}
+END_TEST
+
+START_TEST(jitter_adds_no_time_and_seeks_agree_on_it) {
+  const Video video("I420", 16, 16);
+  const Harness encoder("dct3denc key-int-max=8", video.caps);
+  std::minstd_rand random(1);
+  for (int i = 0; i < 200; i++) {
+    BufferPtr frame = video.frame(i);
+    const bool steady = i == 0 || i == 199;
+    frame->pts += GST_SECOND - (steady ? 0 : i % 8 == 0 ? 3 * kFrame : random() % 2 * kFrame);
+    encoder.push(std::move(frame));
+  }
+  Playback playback(bare(encoder.finish()), _i);
+  const Buffers straight = playback.pipeline.play();
+  ck_assert_uint_eq(straight.size(), 200);
+  ck_assert_uint_eq(duration_of(playback.pipeline), 200 * kFrame);
+  playback.pipeline.seek(straight[100]->pts);
+  const Buffers sought = playback.pipeline.play();
+  for (size_t i = 1; i < 100; i++) {
+    ck_assert_uint_eq(sought.at(sought.size() - i)->pts, straight[200 - i]->pts);
+    ck_assert_uint_gt(straight[i]->pts, straight[i - 1]->pts);
+  }
+}
+END_TEST
+
+START_TEST(a_file_lasts_as_long_as_its_segments_play) {
+  const double rate = std::array{1.0, 2.0, -0.5}.at(_i);
+  const auto step = static_cast<GstClockTime>(kFrame / std::abs(rate));
+  const Video video;
+  const Harness encoder("dct3denc", video.caps);
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  segment.rate = rate;
+  for (const int first : {0, 15000}) {
+    segment.start = first * kFrame;
+    segment.stop = (first + 10) * kFrame;
+    encoder.push_event(gst_event_new_segment(&segment));
+    for (int i = 0; i < 10; i++) {
+      encoder.push(video.frame(first + (rate > 0 ? i : 9 - i)));
+    }
+    segment.base += 10 * step;
+  }
+  Playback playback(bare(encoder.finish()), 0);
+  assert_steady(playback.pipeline.play(), 0, step);
+  ck_assert_uint_eq(duration_of(playback.pipeline), 20 * step);
 }
 END_TEST
 
@@ -148,6 +196,8 @@ END_TEST
 int main() {
   return run_gst_suite("files", {{playbin_opens_what_filesink_wrote},
                                  {the_typefinder_knows_the_extension},
+                                 {jitter_adds_no_time_and_seeks_agree_on_it, kModes},
+                                 {a_file_lasts_as_long_as_its_segments_play, 3},
                                  {joined_files_play_as_one, kModes},
                                  {a_cut_recording_plays_to_its_last_whole_group, kModes},
                                  {a_file_without_its_start_plays_from_the_first_key_group, kModes},

@@ -278,8 +278,15 @@ START_TEST(the_timeline_keeps_pauses_and_closes_joins) {
   ck_assert(placed({{0, 500}, {1, 507}, {2, 900}}) == (Times{0, 7, 400}));
   ck_assert(placed({{0, 0}, {0, 900}, {1, 930}}) == (Times{0, 10, 40}));
   ck_assert(placed({{0, 0}, {5, 900}}) == (Times{0, 10}));
-  ck_assert(placed({{0, 50}, {1, 50}, {2, 0}, {3, 20}}) == (Times{0, 10, 20, 40}));
   ck_assert(placed({{0, kNoTime}, {1, 70}, {2, kNoTime}}) == (Times{0, 10, 20}));
+}
+END_TEST
+
+START_TEST(the_timeline_makes_up_for_jitter_but_not_for_a_clock_set_back) {
+  using Times = std::vector<uint64_t>;
+  ck_assert(placed({{0, 50}, {1, 50}, {2, 45}, {3, 80}}) == (Times{0, 1, 2, 30}));
+  ck_assert(placed({{0, 5000}, {1, 0}, {2, 20}}) == (Times{0, 10, 30}));
+  ck_assert(placed({{0, 0}, {1, 0}, {2, 0}, {3, 25}}) == (Times{0, 10, 20, 25}));
 }
 END_TEST
 
@@ -311,5 +318,6 @@ int main() {
                                     {indexing_a_sound_file_reads_little_of_it},
                                     {a_full_index_still_finds_the_nearest_keys},
                                     {the_timeline_keeps_pauses_and_closes_joins},
+                                    {the_timeline_makes_up_for_jitter_but_not_for_a_clock_set_back},
                                     {absurd_times_stay_in_range}});
 }

@@ -24,20 +24,16 @@ inline Spread spread_of(const Strip& residual) {
           (square(residual[kBlue]) + square(residual[kRed])) * 0.5F};
 }
 
-inline Strip difference(const Strip& a, const Strip& b, float gain = 1) {
-  Strip result;
-#pragma GCC unroll 8
-  for (int i = 0; i < kFeatures; i++) {
-    result[i] = a[i] - gain * b[i];
-  }
-  return result;
-}
+/// A shake adds this many times more to the variance of a block's level than to that of a detail.
+inline constexpr float kLevelShake = 5;
 
 struct Backdrop {
   Strip mean;
   Spread variance;
   /// The squared contrast in and round the block, which is what a shake turns into change.
   Lanes relief;
+  /// The first features of the frame that it last learnt from.
+  Lanes last[kDown + 1];
 };
 
 }  // namespace dct3d::motion

@@ -6,163 +6,200 @@
 namespace dct3d::motion {
 namespace {
 
-constexpr float kMeanSeconds = 5;
-constexpr float kVarianceSeconds = 8;
-constexpr float kYouth = 3;
-constexpr float kLevelFloor = 2;
-constexpr float kDetailFloor = 1;
-constexpr float kColourFloor = 1;
-constexpr float kLight = 0.05F;
-constexpr float kUneven = 2;
-constexpr float kShake = 3;
-constexpr float kTint = 2;
-constexpr float kRelief = 0.0003F;
+// Seconds of memory. A young background's is a share of its age, so that it soon forgets what
+// passed through its first frames.
+constexpr float kMeanMemory = 5;
+constexpr float kVarianceMemory = 8;
+constexpr float kYoungMemory = 0.33F;
+
+// The least variances, in squared levels: below these nobody sees a change.
+constexpr float kLevelFloor = 4;
+constexpr float kFloor = 1;
+
+// Variances that are always allowed for: of the light on a block, and for each unit of relief.
+constexpr float kLight = 0.0025F;
+constexpr float kTremor = 0.0003F;
+/// The same for a foreign block, which must also be kForeign times as far off. It is about a pixel.
+constexpr float kSway = 0.02F;
+constexpr float kForeign = 2;
+
+/// The conditions are typical values, and the blocks that they hit hardest have more.
+constexpr float kAllowance = 2;
+
+/// One frame raises a variance as if it were no more than three deviations off.
 constexpr float kClip = 9;
-constexpr float kCoveredClip = 1.2F;
-constexpr float kStir = 6;
-constexpr float kHurry = 5;
+constexpr float kStirred = 6;
+
+/// A strip that no longer changes takes this many lessons as one.
+constexpr int kIdleLessons = 8;
+
+/// The mean squared residual, in deviations. More or less light scales all of a block's features
+/// alike, by a factor whose variance is `light`. That adds a term of rank one to their covariance,
+/// which the Sherman-Morrison formula inverts.
+Lanes distance(const Strip& residual, const Strip& mean, const Spread& variance, float light) {
+  const Spread weight = {1 / variance.level, 1 / variance.detail, 1 / variance.colour};
+  const auto product = [&](const Strip& a, const Strip& b) {
+    return a[kLuma] * b[kLuma] * weight.level + detail_product(a, b) * weight.detail +
+           (a[kBlue] * b[kBlue] + a[kRed] * b[kRed]) * weight.colour;
+  };
+  const Lanes lit = square(product(residual, mean)) / (1 / light + product(mean, mean));
+  return (product(residual, residual) - lit) * (1.F / kFeatures);
+}
+
+bool takes_lesson(int idle) { return idle % kIdleLessons == 0; }
 
 }  // namespace
 
 Background::Background(const Features& features)
-    : raster_(features.raster), backdrops_(raster_.strips()), recent_(raster_.strips()) {
+    : raster_(features.raster),
+      backdrops_(raster_.strips()),
+      idle_(raster_.strips()),
+      marked_(raster_),
+      foreign_(raster_),
+      novel_(raster_),
+      stirred_(raster_) {
   for (int i = 0; i < raster_.strips(); i++) {
-    backdrops_[i].mean = recent_[i].seen = features.strips[i];
+    backdrops_[i].mean = features.strips[i];
   }
 }
 
-Spread Background::tolerance(const Backdrop& backdrop) const {
+Spread Background::tolerance(const Backdrop& backdrop, float sway) const {
   const float gain = std::max(conditions_.gain, 1.F);
-  const float floor = least_variance_ + conditions_.noise;
-  const Lanes shake = (kRelief + kShake * conditions_.shake) * backdrop.relief;
-  return {gain * backdrop.variance.level + (kLevelFloor * kLevelFloor + floor) + kDetails * shake,
-          gain * backdrop.variance.detail + (kDetailFloor * kDetailFloor + floor) + shake,
-          gain * backdrop.variance.colour +
-              (kColourFloor * kColourFloor + least_variance_ + kTint * conditions_.tint)};
+  const float noise = quantisation_ + conditions_.noise;
+  const Lanes moved = (sway + kAllowance * conditions_.shake) * backdrop.relief;
+  return {gain * backdrop.variance.level + kLevelShake * moved + (kLevelFloor + noise),
+          gain * backdrop.variance.detail + moved + (kFloor + noise),
+          gain * backdrop.variance.colour + moved * (1 / kLevelShake) +
+              (kFloor + quantisation_ + kAllowance * conditions_.tint)};
 }
 
-DCT3D_WIDE void Background::compare(const Features& features, const BlockSet& clear, bool all) {
+void Background::judge(int strip, const Strip& seen, uint8_t watched, float limit) {
+  const Backdrop& backdrop = backdrops_[strip];
+  const Strip& mean = backdrop.mean;
+  const Strip residual = conditions_.residual(seen, mean);
+  const Spread variance = tolerance(backdrop, kTremor);
+  const float light = kLight + kAllowance * conditions_.unevenness;
+  marked_[strip] = bits_of(distance(residual, mean, variance, light) > limit) & watched;
+  if (marked_[strip] == 0) {
+    return;
+  }
+  foreign_[strip] =
+      bits_of(distance(residual, mean, tolerance(backdrop, kSway), light) > kForeign * limit);
+
+  const Lanes explained =
+      square(detail_product(seen, mean)) / (detail_product(mean, mean) + variance.detail);
+  novel_[strip] =
+      bits_of(detail_product(seen, seen) - explained > limit * kDetails * variance.detail);
+
+  const auto change = [&](Feature feature) {
+    return square(seen[feature] - conditions_.gain * backdrop.last[feature]);
+  };
+  stirred_[strip] = bits_of(change(kLuma) + change(kAcross) + change(kDown) >
+                            kStirred * (variance.level + 2 * variance.detail));
+}
+
+DCT3D_WIDE void Background::compare(const Features& features, const BlockSet& watched,
+                                    const BlockSet& clear, float limit, bool all) {
   conditions_ = judge_conditions(features, backdrops_, clear);
-  least_variance_ = std::max(least_variance_, features.coarseness * features.coarseness);
-  const float light = kLight * kLight + kUneven * conditions_.unevenness;
-  compared_.clear();
-  for (int i = 0; i < raster_.strips(); i++) {
-    if (!all && features.changed[i] == 0) {
-      continue;
+  quantisation_ = std::max(quantisation_, features.coarseness * features.coarseness);
+  const int strips = raster_.strips();
+  for (int i = 0; i < strips; i++) {
+    if (features.changed[i] != 0) {
+      idle_[i] = 0;
     }
-    compared_.push_back(i);
-    const Strip& mean = backdrops_[i].mean;
-    const Strip residual = conditions_.residual(features.strips[i], mean);
-    const Spread variance = tolerance(backdrops_[i]);
-    const Spread weight = {1 / variance.level, 1 / variance.detail, 1 / variance.colour};
-    const auto product = [&](const Strip& a, const Strip& b) {
-      return a[kLuma] * b[kLuma] * weight.level + detail_product(a, b) * weight.detail +
-             (a[kBlue] * b[kBlue] + a[kRed] * b[kRed]) * weight.colour;
-    };
-    // More or less light scales all of a block's features alike. That adds a term of rank one to
-    // their covariance, which the Sherman-Morrison formula inverts.
-    const Lanes lit = square(product(residual, mean)) / (1 / light + product(mean, mean));
-    recent_[i].score = (product(residual, residual) - lit) * (1.F / kFeatures);
+    if (all || (features.changed[i] | marked_[i]) != 0) {
+      judge(i, features.strips[i], watched[i], limit);
+    }
   }
 }
 
-DCT3D_WIDE void Background::mark(float limit, const BlockSet& watched, BlockSet& marked) const {
-  for (const int i : compared_) {
-    marked[i] = bits_of(recent_[i].score > limit) & watched[i];
+float Background::expected(int feature, int column, int row) const {
+  const float mean = backdrops_[raster_.strip_at(column, row)].mean[feature][column % kLanes];
+  const float cast = feature == kBlue ? conditions_.blue : feature == kRed ? conditions_.red : 0;
+  return conditions_.gain * mean + cast;
+}
+
+Background::Rates Background::rates_for(float seconds) const {
+  // However rare the frames are, it takes several to tell a mean.
+  constexpr float kFastest = 0.3F;
+  const auto rate = [&](float memory, float samples) {
+    return std::max(std::min(seconds / std::min(memory, kYoungMemory * age_), kFastest),
+                    1 / samples);
+  };
+  return {rate(kMeanMemory, lessons_ + 1), rate(kVarianceMemory, lessons_)};
+}
+
+void Background::learn_strip(Backdrop& backdrop, const Strip& seen, Verdicts covered,
+                             Rates rates) const {
+  const Strip residual = conditions_.residual(seen, backdrop.mean);
+  const Lanes kept = covered ? 1 : 1 - rates.mean + Lanes{};
+#pragma GCC unroll 8
+  for (int feature = 0; feature < kFeatures; feature++) {
+    // Without the offset, a mean would decay to zero through numbers that CPUs are slow with.
+    backdrop.mean[feature] = seen[feature] - kept * residual[feature] + 1e-6F;
   }
+  std::copy_n(seen.features, std::size(backdrop.last), backdrop.last);
+
+  const Spread spread = spread_of(residual);
+  const Lanes rate = covered ? 0 : rates.variance + Lanes{};
+  const float clip = age_ < 1 ? 1e6F : kClip;
+  const auto follow = [&](Lanes& variance, Lanes sample) {
+    variance += rate * (smaller(sample + 1e-6F, clip * (variance + kFloor)) - variance);
+  };
+  follow(backdrop.variance.level, spread.level);
+  follow(backdrop.variance.detail, spread.detail);
+  follow(backdrop.variance.colour, spread.colour);
+}
+
+void Background::measure_relief(int strip) {
+  const int across = raster_.strips_in_row();
+  const Strip& mean = backdrops_[strip].mean;
+  const Lanes here = mean[kLuma];
+  const auto beside = [&](int offset, bool exists, Lanes otherwise) {
+    return exists ? backdrops_[strip + offset].mean[kLuma] : otherwise;
+  };
+  const Lanes before = beside(-1, strip % across > 0, here[0] + Lanes{});
+  const Lanes after = beside(1, strip % across + 1 < across, here[kLanes - 1] + Lanes{});
+  const Lanes left = __builtin_shufflevector(before, here, 7, 8, 9, 10, 11, 12, 13, 14);
+  const Lanes right = __builtin_shufflevector(here, after, 1, 2, 3, 4, 5, 6, 7, 8);
+  const Lanes above = beside(-across, strip >= across, here);
+  const Lanes below = beside(across, strip + across < raster_.strips(), here);
+  backdrops_[strip].relief =
+      detail_product(mean, mean) + 0.25F * (square(left - here) + square(right - here) +
+                                            square(above - here) + square(below - here));
 }
 
 DCT3D_WIDE void Background::learn(const Features& features, const BlockSet& covered,
                                   float seconds) {
   age_ += seconds;
-  lessons_ = std::min(lessons_ + 1, 1000);
-  const auto rate_for = [&](float memory) {
-    return std::clamp(seconds / std::min(memory, age_ / kYouth), 0.F, 0.3F);
-  };
-  const float mean_rate = std::min(std::max(rate_for(kMeanSeconds), 1.F / lessons_) +
-                                       kHurry * std::sqrt(conditions_.unevenness) * seconds,
-                                   0.7F);
-  const float variance_rate = std::max(rate_for(kVarianceSeconds), 1.F / (lessons_ - 1));
-  for (int i = 0; i < raster_.strips(); i++) {
-    Backdrop& backdrop = backdrops_[i];
-    const Strip& seen = features.strips[i];
-    const Strip residual = conditions_.residual(seen, backdrop.mean);
-    const Verdicts hidden = lanes_of(covered[i]);
-    const Lanes kept = hidden ? 1.F : 1 - mean_rate + Lanes{};
-#pragma GCC unroll 8
-    for (int feature = 0; feature < kFeatures; feature++) {
-      backdrop.mean[feature] = seen[feature] - kept * residual[feature];
-    }
-    const Spread spread = spread_of(residual);
-    const Lanes clip = hidden ? kCoveredClip : (age_ < 1 ? 1000 : kClip) + Lanes{};
-    const auto follow = [&](Lanes& variance, Lanes sample) {
-      variance +=
-          variance_rate *
-              (smaller(sample, clip * (variance + (hidden ? 0.F : 1.F + Lanes{}))) - variance) +
-          1e-6F;
-    };
-    follow(backdrop.variance.level, spread.level);
-    follow(backdrop.variance.detail, spread.detail);
-    follow(backdrop.variance.colour, spread.colour);
-    recent_[i].seen = seen;
-  }
-  least_variance_ *= 1 - variance_rate;
-  conditions_.gain = 1;
-  conditions_.blue = conditions_.red = 0;
-  measure_relief();
-}
-
-void Background::measure_relief() {
-  const int across = raster_.strips_in_row();
+  lessons_++;
+  const Rates rates = rates_for(seconds);
+  const auto repeated = [](float rate) { return 1 - std::pow(1 - rate, float{kIdleLessons}); };
+  const Rates idle_rates = {repeated(rates.mean), repeated(rates.variance)};
   const int strips = raster_.strips();
-  for (int start = 0; start < strips; start += across) {
-    for (int i = start; i < start + across; i++) {
-      const Strip& mean = backdrops_[i].mean;
-      const Lanes here = mean[kLuma];
-      const auto beside = [&](int other, bool exists, Lanes otherwise) {
-        return exists ? backdrops_[other].mean[kLuma] : otherwise;
-      };
-      const Lanes before = beside(i - 1, i > start, here[0] + Lanes{});
-      const Lanes after = beside(i + 1, i + 1 < start + across, here[7] + Lanes{});
-      const Lanes left = __builtin_shufflevector(before, here, 7, 8, 9, 10, 11, 12, 13, 14);
-      const Lanes right = __builtin_shufflevector(here, after, 1, 2, 3, 4, 5, 6, 7, 8);
-      const Lanes above = beside(i - across, start > 0, here);
-      const Lanes below = beside(i + across, start + across < strips, here);
-      backdrops_[i].relief =
-          detail_product(mean, mean) + 0.25F * (square(left - here) + square(right - here) +
-                                                square(above - here) + square(below - here));
+  for (int i = 0; i < strips; i++) {
+    if (takes_lesson(idle_[i])) {
+      learn_strip(backdrops_[i], features.strips[i], lanes_of(covered[i]),
+                  idle_[i] == 0 ? rates : idle_rates);
     }
   }
+  for (int i = 0; i < strips; i++) {
+    if (takes_lesson(idle_[i])) {
+      measure_relief(i);
+    }
+    // A young background learns too fast to wait.
+    idle_[i] = age_ < kMeanMemory ? 0 : idle_[i] % kIdleLessons + 1;
+  }
+  quantisation_ *= 1 - rates.variance;
+  conditions_ = {};
 }
 
 void Background::absorb(const Features& features, int column, int row) {
-  const int i = raster_.strip_at(column, row);
-  const int lane = column % kLanes;
+  Strip& mean = backdrops_[raster_.strip_at(column, row)].mean;
   for (int feature = 0; feature < kFeatures; feature++) {
-    backdrops_[i].mean[feature][lane] +=
-        (features.strips[i][feature][lane] - expected(feature, column, row)) / conditions_.gain;
+    mean[feature][column % kLanes] +=
+        (features.at(feature, column, row) - expected(feature, column, row)) / conditions_.gain;
   }
-}
-
-bool Background::stirred(const Features& features, int column, int row) const {
-  const int i = raster_.strip_at(column, row);
-  const int lane = column % kLanes;
-  float distance = 0;
-  for (int feature = kLuma; feature <= kDown; feature++) {
-    const float change =
-        features.strips[i][feature][lane] - conditions_.gain * recent_[i].seen[feature][lane];
-    distance += change * change;
-  }
-  const Spread& variance = backdrops_[i].variance;
-  return distance >
-         kStir * (variance.level[lane] + 2 * variance.detail[lane] + 3 * (1 + least_variance_));
-}
-
-float Background::expected(int feature, int column, int row) const {
-  const float mean = backdrops_[raster_.strip_at(column, row)].mean[feature][column % kLanes];
-  return conditions_.gain * mean + (feature == kBlue  ? conditions_.blue
-                                    : feature == kRed ? conditions_.red
-                                                      : 0);
 }
 
 }  // namespace dct3d::motion

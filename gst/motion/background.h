@@ -1,7 +1,6 @@
 // The scene without the things that move in it, and how much each block varies by itself.
 #pragma once
 
-#include "motion/blobs.h"
 #include "motion/conditions.h"
 
 namespace dct3d::motion {
@@ -11,45 +10,56 @@ class Background {
   /// Takes this frame for the background.
   explicit Background(const Features& features);
 
-  /// Scores the frame's changed strips, or `all`. A block's score is its squared distance from the
-  /// background in deviations, so noise has about 1.
-  void compare(const Features& features, const BlockSet& clear, bool all);
+  /// Judges the `watched` blocks of the frame's changed strips, or of `all`. The conditions come
+  /// from the `clear` ones. A block differs if its mean squared distance, in deviations, is above
+  /// `limit`: noise has about 1.
+  void compare(const Features& features, const BlockSet& watched, const BlockSet& clear,
+               float limit, bool all);
 
-  /// Sets the blocks of the strips just compared whose score is above `limit`.
-  void mark(float limit, const BlockSet& watched, BlockSet& marked) const;
+  /// The blocks that differ from the background.
+  const BlockSet& marked() const { return marked_; }
+  /// Of those, the ones that it would not explain if it had swayed a little.
+  const BlockSet& foreign() const { return foreign_; }
+  /// Of those, the ones with an edge or a pattern that it would not have in any light.
+  const BlockSet& novel() const { return novel_; }
+  /// Of those, the ones that have changed since the last learn().
+  const BlockSet& stirred() const { return stirred_; }
 
-  /// Moves towards the frame last compared, for `seconds`, except where things cover it.
+  const Conditions& conditions() const { return conditions_; }
+  /// A feature of the background as it looks in these conditions.
+  float expected(int feature, int column, int row) const;
+
+  /// Moves towards the frame last compared, for `seconds`. Where things cover it, it only follows
+  /// the conditions.
   void learn(const Features& features, const BlockSet& covered, float seconds);
 
   /// Takes a block as it is now for the background.
   void absorb(const Features& features, int column, int row);
 
-  /// Whether a block has changed since the last learn().
-  bool stirred(const Features& features, int column, int row) const;
-
-  float score(int column, int row) const { return blocks(column, row).score[column % kLanes]; }
-  /// A feature of the background as it looks now.
-  float expected(int feature, int column, int row) const;
-  const Conditions& conditions() const { return conditions_; }
-
  private:
-  struct Recent {
-    Strip seen;  ///< At the last learn().
-    Lanes score;
+  struct Rates {
+    float mean;
+    float variance;
   };
 
-  const Recent& blocks(int column, int row) const { return recent_[raster_.strip_at(column, row)]; }
-  Spread tolerance(const Backdrop& backdrop) const;
-  void measure_relief();
+  Spread tolerance(const Backdrop& backdrop, float sway) const;
+  void judge(int strip, const Strip& seen, uint8_t watched, float limit);
+  Rates rates_for(float seconds) const;
+  void learn_strip(Backdrop& backdrop, const Strip& seen, Verdicts covered, Rates rates) const;
+  void measure_relief(int strip);
 
   Raster raster_;
   std::vector<Backdrop> backdrops_;
-  std::vector<Recent> recent_;
-  std::vector<int> compared_;
+  /// For each strip, the lessons since it last changed.
+  std::vector<uint8_t> idle_;
+  BlockSet marked_;
+  BlockSet foreign_;
+  BlockSet novel_;
+  BlockSet stirred_;
   Conditions conditions_;
-  float least_variance_ = 0;
+  float quantisation_ = 0;  ///< The most variance that it has added of late.
   float age_ = 0;
-  int lessons_ = 1;
+  float lessons_ = 0;
 };
 
 }  // namespace dct3d::motion

@@ -6,24 +6,12 @@
 
 namespace dct3d::motion {
 
-void insert(const Raster& raster, Run run, BlockSet& set) {
-  if (run.row < 0 || run.row >= raster.rows()) {
-    return;
-  }
-  const int end = std::min(run.end, raster.columns());
-  for (int column = std::max(run.begin, 0); column < end;) {
-    const int count = std::min(end - column, kLanes - column % kLanes);
-    set[raster.strip_at(column, run.row)] |= ((1U << count) - 1) << column % kLanes;
-    column += count;
-  }
-}
-
-std::span<const Blob> BlobFinder::find(const Raster& raster, const BlockSet& blocks, int reach) {
+std::span<const Blob> BlobFinder::find(const BlockSet& blocks, int reach) {
   runs_.clear();
   parents_.clear();
   row_starts_.assign(1, 0);
-  for (int row = 0; row < raster.rows(); row++) {
-    add_runs(&blocks[raster.strip_at(0, row)], raster.strips_in_row(), row);
+  for (int row = 0; row < blocks.raster().rows(); row++) {
+    add_runs(blocks, row);
     row_starts_.push_back(static_cast<int>(runs_.size()));
     for (int run = row_starts_[row] + 1; run < row_starts_[row + 1]; run++) {
       if (runs_[run].begin < runs_[run - 1].end + reach) {
@@ -38,9 +26,10 @@ std::span<const Blob> BlobFinder::find(const Raster& raster, const BlockSet& blo
   return blobs_;
 }
 
-void BlobFinder::add_runs(const uint8_t* bits, int bytes, int row) {
-  for (int strip = 0; strip < bytes; strip++) {
-    for (unsigned rest = bits[strip]; rest != 0;) {
+void BlobFinder::add_runs(const BlockSet& blocks, int row) {
+  const int across = blocks.raster().strips_in_row();
+  for (int strip = 0; strip < across; strip++) {
+    for (unsigned rest = blocks[row * across + strip]; rest != 0;) {
       const int first = std::countr_zero(rest);
       const int count = std::countr_one(rest >> first);
       const int begin = strip * kLanes + first;

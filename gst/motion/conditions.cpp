@@ -8,11 +8,12 @@ namespace dct3d::motion {
 namespace {
 
 constexpr int kSampledStrips = 64;
-/// Darker blocks say little about a gain.
-constexpr float kDarkest = 8;
+/// Darker blocks say little about a gain, and flatter ones little about a shake.
+constexpr float kDarkest = 16;
 constexpr float kLeastRelief = 100;
+/// Uneven light and a shake may leave most blocks as they were, so a median would miss them.
 constexpr float kUnevenShare = 0.8F;
-constexpr float kShakeShare = 0.5F;
+constexpr float kShakeShare = 0.7F;
 
 /// A value for each sampled block that has one.
 class Poll {
@@ -81,8 +82,9 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
   Poll gains;
   for_each_sample(features.raster, [&](int i) {
     const Lanes mean = backdrops[i].mean[kLuma];
-    gains.add((features.strips[i][kLuma] - mean) / at_least(mean, kDarkest),
-              lanes_of(clear[i]) & (mean > kDarkest));
+    const Lanes seen = features.strips[i][kLuma];
+    gains.add((seen - mean) / at_least(mean, kDarkest),
+              lanes_of(clear[i]) & (larger(seen, mean) > kDarkest));
   });
   conditions.gain = std::clamp(1 + gains.quantile(0.5F, 0), 0.1F, 10.F);
 
@@ -103,7 +105,9 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
     const Verdicts valid = lanes_of(clear[i]);
     unevenness.add((spread.level - backdrop.variance.level) / square(at_least(mean, kDarkest)),
                    valid & (mean > kDarkest));
-    shake.add((spread.detail - backdrop.variance.detail) / at_least(backdrop.relief, kLeastRelief),
+    const Lanes excess = spread.detail - backdrop.variance.detail +
+                         (spread.level - backdrop.variance.level) * (1 / kLevelShake);
+    shake.add(excess / at_least(backdrop.relief, kLeastRelief),
               valid & (backdrop.relief > kLeastRelief));
     tint.add(spread.colour - backdrop.variance.colour, valid);
     noise.add(spread.detail - backdrop.variance.detail, valid);

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "motion/backdrop.h"
+#include "motion/block_set.h"
 
 namespace dct3d::motion {
 
@@ -19,7 +20,11 @@ struct Conditions {
 
   /// What is left of a strip once the background, as it looks now, is taken off.
   Strip residual(const Strip& seen, const Strip& mean) const {
-    Strip result = difference(seen, mean, gain);
+    Strip result;
+#pragma GCC unroll 8
+    for (int feature = 0; feature < kFeatures; feature++) {
+      result[feature] = seen[feature] - gain * mean[feature];
+    }
     result[kBlue] -= blue;
     result[kRed] -= red;
     return result;

@@ -3,23 +3,14 @@
 
 #include <optional>
 
-#include "motion/background.h"
+#include "motion/foreground.h"
 
 namespace dct3d::motion {
-
-inline constexpr size_t kMaxThings = 64;
 
 struct Options {
   double sensitivity = 0.5;
   double min_area = 0.0005;  ///< Of a thing's box, as a share of the frame.
   std::vector<Box> masks;
-};
-
-struct Thing {
-  Box box;
-  /// Whether it has been there for long enough to be no flash or glitch.
-  bool confirmed = false;
-  double since = 0;
 };
 
 class Detector {
@@ -28,35 +19,34 @@ class Detector {
   void configure(const Options& options);
 
   /// Gives the things in a frame, largest first. `time` is in seconds, and never goes back.
-  const std::vector<Thing>& see(const Features& features, double time);
+  std::span<const Thing> see(const Features& features, double time);
 
   /// Forgets the background.
-  void reset() { background_.reset(); }
+  void reset() { scene_.reset(); }
 
  private:
-  void start(const Features& features, double time);
-  void apply_masks();
-  void find_things(const Features& features, double time);
-  bool convincing(const Blob& blob) const;
-  void learn(const Features& features, double time);
+  struct Scene {
+    Scene(const Features& features, double time);
+
+    Background background;
+    Foreground foreground;
+    BlockSet watched;
+    BlockSet clear;  ///< Watched, and not covered.
+    double started;
+    double learnt;
+    int calm_cover = 0;    ///< The blocks that things covered before any upset.
+    bool outdated = true;  ///< Whether `watched` is.
+    bool frayed = false;
+  };
+
+  void watch(const Features& features);
+  bool has_lost_the_scene(double time);
 
   Options options_;
-  float limit_ = 0;
-  bool configured_ = false;  ///< Whether the options have been applied.
-  Raster raster_;
-  std::optional<Background> background_;
-  double started_ = 0;
-  double learnt_ = 0;
-  double seen_ = 0;
-  BlockSet watched_;         ///< Inside the picture, and under no mask.
-  BlockSet marked_;          ///< Unlike the background.
-  BlockSet covered_;         ///< In or beside a thing.
-  BlockSet clear_;           ///< Watched, and not covered.
-  std::vector<float> held_;  ///< For each block, the seconds that count towards its absorption.
-  BlobFinder finder_;
-  std::vector<Blob> blobs_;
-  std::vector<Thing> things_;
-  std::vector<Thing> earlier_;
+  std::optional<Scene> scene_;
+  // While the whole picture has just changed abruptly.
+  double upset_from_ = 0;
+  double upset_until_ = -1;
 };
 
 }  // namespace dct3d::motion

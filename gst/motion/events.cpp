@@ -2,16 +2,6 @@
 #include "motion/events.h"
 
 namespace dct3d::motion {
-namespace {
-
-Box hull(const Box& a, const Box& b) {
-  const float x = std::min(a.x, b.x);
-  const float y = std::min(a.y, b.y);
-  return {x, y, std::max(a.x + a.width, b.x + b.width) - x,
-          std::max(a.y + a.height, b.y + b.height) - y};
-}
-
-}  // namespace
 
 void Events::set_zones(const std::vector<Box>& zones) {
   if (zones != zones_) {
@@ -27,7 +17,7 @@ bool Events::watches(const Box& box) const {
          });
 }
 
-void Events::add_frame(const std::vector<Thing>& things, const Moment& from, const Moment& to) {
+void Events::add_frame(std::span<const Thing> things, const Moment& from, const Moment& to) {
   for (size_t zone = 0; zone < series_.size(); zone++) {
     Series& series = series_[zone];
     std::optional<Event>& event = series.event;

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "motion/detector.h"
+#include "motion/foreground.h"
 
 namespace dct3d::motion {
 
@@ -39,7 +39,7 @@ class Events {
 
   bool watches(const Box& box) const;
 
-  void add_frame(const std::vector<Thing>& things, const Moment& from, const Moment& to);
+  void add_frame(std::span<const Thing> things, const Moment& from, const Moment& to);
   void end_all();
 
   std::vector<Event> take_news() { return std::exchange(news_, {}); }

@@ -1,6 +1,6 @@
 motion = static_library('dct3d-motion',
-  'background.cpp', 'blobs.cpp', 'conditions.cpp', 'detector.cpp', 'events.cpp', 'outline.cpp',
-  'picture_features.cpp',
+  'background.cpp', 'blobs.cpp', 'block_set.cpp', 'conditions.cpp', 'detector.cpp', 'events.cpp', 'foreground.cpp',
+  'outline.cpp', 'picture_features.cpp',
   dependencies: tracking_dep,
   pic: true,
 )

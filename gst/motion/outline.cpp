@@ -2,19 +2,18 @@
 #include "motion/outline.h"
 
 #include <cmath>
+#include <utility>
 
 namespace dct3d::motion {
 namespace {
 
-constexpr float kInset = 6;
-constexpr float kGhostContrast = 1.3F;
-
-float seen(const Features& features, int feature, int column, int row) {
-  return features.strips[features.raster.strip_at(column, row)][feature][column % kLanes];
-}
+/// A shadow on the ground lies in this share of a blob's height, at the bottom.
+constexpr float kFoot = 0.4F;
+constexpr float kInset = 4.5F;
 
 /// How far the change in a side's blocks leans inwards. An edge that covers a share f of a block
-/// gives a first coefficient of about 1.4 (1 - f) times the change of its level.
+/// gives a first coefficient of about 1.4 (1 - f) times the change of its level. Soft edges lean
+/// more, so the inset stays short of that.
 class Lean {
  public:
   void add(float level, float inwards) {
@@ -28,22 +27,58 @@ class Lean {
   float energy_ = 1;
 };
 
+/// Darker than the background, but not black, and of its hue.
+bool is_shaded(const Features& features, const Background& background, int column, int row) {
+  const float lit = background.expected(kLuma, column, row);
+  const float level = features.at(kLuma, column, row);
+  if (level >= lit || level <= 0.25F * lit) {
+    return false;
+  }
+  const auto tint = [&](Feature chroma) {
+    return std::abs(features.at(chroma, column, row) -
+                    level / lit * background.expected(chroma, column, row));
+  };
+  return tint(kBlue) + tint(kRed) < 4 + 0.15F * (lit - level);
+}
+
+/// The first column with more than shadow in it, and the one past the last.
+std::pair<int, int> solid_columns(const Blob& blob, const Features& features,
+                                  const Background& background) {
+  const int foot =
+      blob.bottom - static_cast<int>(kFoot * static_cast<float>(blob.bottom - blob.top));
+  int left = blob.right;
+  int right = blob.left;
+  for (const Run& run : blob.runs) {
+    const auto shadow = [&](int column) {
+      return run.row >= foot && is_shaded(features, background, column, run.row);
+    };
+    for (int column = run.begin; column < std::min(left, run.end); column++) {
+      left = shadow(column) ? left : column;
+    }
+    for (int column = run.end; column > std::max(right, run.begin); column--) {
+      right = shadow(column - 1) ? right : column;
+    }
+  }
+  return {left, right};
+}
+
 }  // namespace
 
 Box fitted_box(const Blob& blob, const Features& features, const Background& background) {
+  const auto [first, end] = solid_columns(blob, features, background);
   Lean left, top, right, bottom;
   const auto add = [&](Lean& lean, Feature slope, float sign, int column, int row) {
-    const auto change = [&](int feature) {
-      return seen(features, feature, column, row) - background.expected(feature, column, row);
+    const auto change = [&](Feature feature) {
+      return features.at(feature, column, row) - background.expected(feature, column, row);
     };
     lean.add(change(kLuma), sign * change(slope));
   };
   for (const Run& run : blob.runs) {
-    if (run.begin == blob.left) {
-      add(left, kAcross, -1, run.begin, run.row);
+    if (run.begin <= first && first < run.end) {
+      add(left, kAcross, -1, first, run.row);
     }
-    if (run.end == blob.right) {
-      add(right, kAcross, 1, run.end - 1, run.row);
+    if (run.begin < end && end <= run.end) {
+      add(right, kAcross, 1, end - 1, run.row);
     }
     for (int column = run.begin; column < run.end && run.row == blob.top; column++) {
       add(top, kDown, -1, column, run.row);
@@ -52,32 +87,33 @@ Box fitted_box(const Blob& blob, const Features& features, const Background& bac
       add(bottom, kDown, 1, column, run.row);
     }
   }
-  const float x = static_cast<float>(blob.left * kBlock) + left.pixels();
+  const float x = static_cast<float>(first * kBlock) + left.pixels();
   const float y = static_cast<float>(blob.top * kBlock) + top.pixels();
-  return {x, y, static_cast<float>(blob.right * kBlock) - right.pixels() - x,
-          static_cast<float>(blob.bottom * kBlock) - bottom.pixels() - y};
+  return intersection({x, y, static_cast<float>(end * kBlock) - right.pixels() - x,
+                       static_cast<float>(blob.bottom * kBlock) - bottom.pixels() - y},
+                      features.raster.bounds());
 }
 
-bool is_ghost(const Blob& blob, const BlockSet& marked, const Features& features,
-              const Background& background) {
+Outline outline_of(const Blob& blob, const Features& features, const Background& background) {
   const Raster& raster = features.raster;
-  float in_frame = 0;
-  float in_background = 0;
+  Outline sums;
+  float pairs = 0;
   blob.for_each_block([&](int column, int row) {
     for (const auto& [x, y] : {std::pair{column - 1, row}, std::pair{column + 1, row},
                                std::pair{column, row - 1}, std::pair{column, row + 1}}) {
       if (x < 0 || x >= raster.columns() || y < 0 || y >= raster.rows() ||
-          contains(raster, marked, x, y)) {
+          background.marked().contains(x, y)) {
         continue;
       }
+      pairs++;
       for (const Feature feature : {kLuma, kBlue, kRed}) {
-        const float outside = seen(features, feature, x, y);
-        in_frame += std::abs(seen(features, feature, column, row) - outside);
-        in_background += std::abs(background.expected(feature, column, row) - outside);
+        const float outside = features.at(feature, x, y);
+        sums.in_frame += std::abs(features.at(feature, column, row) - outside);
+        sums.in_background += std::abs(background.expected(feature, column, row) - outside);
       }
     }
   });
-  return in_background > kGhostContrast * in_frame;
+  return pairs > 0 ? Outline{sums.in_frame / pairs, sums.in_background / pairs} : sums;
 }
 
 }  // namespace dct3d::motion

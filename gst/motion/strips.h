@@ -56,9 +56,6 @@ struct Raster {
   bool operator==(const Raster&) const = default;
 };
 
-/// A bit for each block, and so a byte for each strip.
-using BlockSet = std::vector<uint8_t>;
-
 struct Features {
   Raster raster;
   std::vector<Strip> strips;
@@ -66,9 +63,12 @@ struct Features {
   std::vector<uint8_t> changed;
   /// The deviation that quantisation may have added to a feature.
   float coarseness = 0;
-  /// Where in the picture the first block lies. Blocks past the edge wrap round.
-  int shift_x = 0;
-  int shift_y = 0;
+  /// Whether the blocks along the picture's edge are too inexact to judge.
+  bool frayed = false;
+
+  float at(int feature, int column, int row) const {
+    return strips[raster.strip_at(column, row)][feature][column % kLanes];
+  }
 
   void resize(const Raster& wanted) {
     raster = wanted;

@@ -62,16 +62,17 @@ void Watch::see(GstBuffer* buffer) {
   if (!std::exchange(boxes_checked_, true)) {
     warn_of_boxes_outside();
   }
-  const std::vector<Thing>& things = detector_.see(*features, time.from.seconds);
+  std::span<const Thing> things = detector_.see(*features, time.from.seconds);
   if (!time.in_segment) {
     return;
   }
+  std::vector<tracking::Region> regions;
   for (const Thing& thing : things) {
     if (events_.watches(thing.box)) {
-      tracking::attach_region(buffer, "motion", 0,
-                              tracking::to_pixels(thing.box, raster_.width, raster_.height));
+      regions.push_back({thing.box, g_quark_from_static_string("motion")});
     }
   }
+  tracking::write_regions(buffer, regions, raster_.width, raster_.height);
   events_.add_frame(things, time.from, time.to);
   post_news();
 }

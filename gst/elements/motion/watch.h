@@ -4,6 +4,7 @@
 #include <gst/video/video.h>
 
 #include "elements/motion/frame_clock.h"
+#include "motion/detector.h"
 
 namespace dct3d::motion {
 

@@ -1,0 +1,157 @@
+// Tells things from the other blobs that differ from the background, and decides when they join it.
+#include "motion/foreground.h"
+
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <utility>
+
+#include "motion/outline.h"
+
+namespace dct3d::motion {
+namespace {
+
+/// In pictures of more rows than each multiple of this, blocks join across one more block.
+constexpr float kRowsForReach = 700;
+
+// A distinct blob has foreign blocks all over, and novel ones along a part of its edge.
+constexpr float kLeastBlocks = 2;
+constexpr float kSpeck = 3;
+constexpr float kForeignShare = 0.15F;
+constexpr float kNovelEdge = 0.7F;
+
+// Seconds. The first lies just short of a frame at 5 frames/s.
+constexpr float kConfirmation = 0.19F;
+constexpr float kSpeckConfirmation = 0.59F;
+constexpr float kTrust = 1;  ///< For which a confirmed thing need not be distinct.
+constexpr float kHold = 30;
+
+/// A blob is still if no more than this share of it stirs. The others' time runs slower.
+constexpr float kStillShare = 0.1F;
+constexpr float kRestlessPace = 0.25F;
+
+float blocks_in(const BlockSet& set, const Blob& blob) {
+  int total = 0;
+  for (const Run& run : blob.runs) {
+    total += set.count(run);
+  }
+  return static_cast<float>(total);
+}
+
+bool is_distinct(const Blob& blob, const Features& features, const Background& background) {
+  const auto blocks = static_cast<float>(blob.blocks);
+  // An edge that runs between the blocks is in none of their details.
+  return blocks_in(background.foreign(), blob) >= std::max(kLeastBlocks, kForeignShare * blocks) &&
+         (blocks_in(background.novel(), blob) >= kNovelEdge * std::sqrt(blocks) ||
+          outline_of(blob, features, background).is_new());
+}
+
+/// Sorts the things by size, and takes one that lies mostly in another's box for a part of that.
+void join_parts(std::vector<Thing>& things) {
+  const auto area = [](const Thing& thing) { return thing.box.area(); };
+  std::ranges::sort(things, std::greater(), area);
+  for (auto part = things.begin(); part != things.end();) {
+    const auto whole = std::find_if(things.begin(), part, [&](const Thing& thing) {
+      return intersection(thing.box, part->box).area() > part->box.area() / 2;
+    });
+    if (whole == part) {
+      ++part;
+    } else {
+      whole->box = hull(whole->box, part->box);
+      part = things.erase(part);
+    }
+  }
+  std::ranges::sort(things, std::greater(), area);
+}
+
+}  // namespace
+
+Foreground::Foreground(const Raster& raster)
+    : covered_(raster), shielded_(raster), held_(raster.strips()) {}
+
+void Foreground::find(const Features& features, const Background& background, double time) {
+  const std::span<const Blob> all =
+      finder_.find(background.marked(), 1 + features.raster.height / kRowsForReach);
+  blobs_.clear();
+  std::ranges::copy_if(all, std::back_inserter(blobs_),
+                       [](const Blob& blob) { return blob.blocks >= kLeastBlocks; });
+  if (blobs_.size() > kMaxThings) {
+    std::ranges::nth_element(blobs_, blobs_.begin() + kMaxThings, std::greater(), &Blob::blocks);
+    blobs_.resize(kMaxThings);
+  }
+
+  const auto seconds = static_cast<float>(time - std::exchange(time_, time));
+  std::swap(things_, earlier_);
+  things_.clear();
+  covered_.clear();
+  for (const Blob& blob : blobs_) {
+    Thing thing{.box = fitted_box(blob, features, background),
+                .since = time,
+                .last_distinct = is_distinct(blob, features, background)
+                                     ? time
+                                     : -std::numeric_limits<double>::infinity()};
+    inherit(thing, seconds);
+    if (time - thing.last_distinct > kTrust) {
+      continue;
+    }
+    thing.confirmed =
+        time - thing.since >= (blob.blocks > kSpeck ? kConfirmation : kSpeckConfirmation);
+    things_.push_back(thing);
+    for (const Run& run : blob.runs) {
+      for (int row = run.row - 1; row <= run.row + 1; row++) {
+        covered_.insert(Run{row, run.begin - 1, run.end + 1});
+      }
+    }
+  }
+  join_parts(things_);
+}
+
+/// A thing goes on from those of the last frame that it could have been: it may cross the picture
+/// in a second, but not skip more than its own length.
+void Foreground::inherit(Thing& thing, float seconds) const {
+  constexpr float kSamePlace = 0.2F;
+  const Box& box = thing.box;
+  const float stride = std::min(seconds * static_cast<float>(covered_.raster().width),
+                                std::max(box.width, box.height));
+  const Box near = Box::around(box.centre(), box.width + 2 * stride, box.height + 2 * stride);
+  for (const Thing& earlier : earlier_) {
+    if (intersection(earlier.box, near).area() > 0) {
+      thing.since = std::min(thing.since, earlier.since);
+      if (earlier.confirmed && overlap(earlier.box, box) > kSamePlace) {
+        thing.last_distinct = std::max(thing.last_distinct, earlier.last_distinct);
+      }
+    }
+  }
+}
+
+const BlockSet& Foreground::release(const Features& features, Background& background,
+                                    float seconds) {
+  const Raster& raster = features.raster;
+  for (const Blob& blob : blobs_) {
+    if (blocks_in(background.stirred(), blob) > kStillShare * static_cast<float>(blob.blocks)) {
+      continue;
+    }
+    const bool ghost = outline_of(blob, features, background).is_gone();
+    blob.for_each_block([&](int column, int row) {
+      Lanes& held = held_[raster.strip_at(column, row)].seconds;
+      held[column % kLanes] += seconds * (1 - kRestlessPace);
+      if (ghost || held[column % kLanes] > kHold) {
+        background.absorb(features, column, row);
+      }
+    });
+  }
+  age_holds(seconds);
+  return shielded_;
+}
+
+/// What never stops, such as a fountain, is not absorbed but left to teach its variance.
+DCT3D_WIDE void Foreground::age_holds(float seconds) {
+  for (int i = 0; i < static_cast<int>(held_.size()); i++) {
+    Lanes& held = held_[i].seconds;
+    held = lanes_of(covered_[i]) ? at_most(held + seconds * kRestlessPace, kHold + 2)
+                                 : at_least(held - seconds, 0);
+    shielded_[i] = covered_[i] == 0 ? 0 : covered_[i] & bits_of(held <= kHold + 1);
+  }
+}
+
+}  // namespace dct3d::motion

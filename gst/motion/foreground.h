@@ -1,0 +1,62 @@
+// Tells things from the other blobs that differ from the background, and decides when they join it.
+#pragma once
+
+#include "motion/background.h"
+#include "motion/blobs.h"
+
+namespace dct3d::motion {
+
+inline constexpr size_t kMaxThings = 64;
+
+/// The least box that holds both.
+inline Box hull(const Box& a, const Box& b) {
+  const float x = std::min(a.x, b.x);
+  const float y = std::min(a.y, b.y);
+  return {x, y, std::max(a.x + a.width, b.x + b.width) - x,
+          std::max(a.y + a.height, b.y + b.height) - y};
+}
+
+struct Thing {
+  Box box;
+  /// Whether it has been there for long enough to be no flash or raindrop.
+  bool confirmed = false;
+  double since = 0;
+  double last_distinct = 0;  ///< When it last could not be taken for light or for swaying.
+};
+
+class Foreground {
+ public:
+  explicit Foreground(const Raster& raster);
+
+  /// Finds the things in the frame that the background has just compared.
+  void find(const Features& features, const Background& background, double time);
+
+  /// Largest first.
+  const std::vector<Thing>& things() const { return things_; }
+  /// The blocks in and beside them.
+  const BlockSet& covered() const { return covered_; }
+
+  /// Hands the background the ghosts, and the blocks that have been held for long enough. Returns
+  /// those that it must still not learn from.
+  const BlockSet& release(const Features& features, Background& background, float seconds);
+
+ private:
+  /// The seconds that count towards each block's release. They drain while it is not covered.
+  struct alignas(sizeof(Lanes)) Hold {
+    Lanes seconds;
+  };
+
+  void inherit(Thing& thing, float seconds) const;
+  void age_holds(float seconds);
+
+  BlobFinder finder_;
+  std::vector<Blob> blobs_;
+  std::vector<Thing> things_;
+  std::vector<Thing> earlier_;
+  double time_ = 0;
+  BlockSet covered_;
+  BlockSet shielded_;
+  std::vector<Hold> held_;
+};
+
+}  // namespace dct3d::motion

@@ -2,7 +2,9 @@ project('dct3d', 'c', 'cpp',
   version: '1.0.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 1.0',
-  default_options: ['buildtype=release', 'cpp_std=c++20', 'unity_size=32', 'warning_level=2'],
+  # Without b_ndebug, Meson 1.4 and later check the bounds of every array in a release build too.
+  default_options: ['b_ndebug=if-release', 'buildtype=release', 'cpp_std=c++20', 'unity_size=32',
+                    'warning_level=2'],
 )
 
 fs = import('fs')

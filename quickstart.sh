@@ -9,6 +9,8 @@ build_packages=(
   liborc-0.4-dev libpango1.0-dev zlib1g-dev
 )
 run_packages=(fonts-dejavu-core gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)
+# GStreamer has had analytics metas since 1.24.
+analytics_packages=(gstreamer1.0-plugins-bad libgstreamer-plugins-bad1.0-dev)
 # Readers for every common kind of video, and the benchmarks' peers.
 demo_packages=(gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly)
 test_packages=(check gir1.2-gst-plugins-base-1.0 python3-gi python3-pil)
@@ -53,12 +55,20 @@ install_packages() {
     die "the packages could not be installed"
 }
 
-# configure FOLDER [OPTION...]
+# prepare PACKAGE... installs these beside what every build needs.
+prepare() {
+  install_packages "${build_packages[@]}" "${run_packages[@]}" "$@"
+  if pkgconf --atleast-version=1.24 gstreamer-1.0 2>/dev/null; then
+    install_packages "${analytics_packages[@]}"
+  fi
+}
+
+# configure FOLDER [OPTION...] makes a new folder a unity build, which takes half the time.
 configure() {
-  local folder=$1 log again=()
+  local folder=$1 log mode=-Dunity=on
   shift
-  [[ -f $folder/build.ninja ]] && again=(--reconfigure)
-  log=$(meson setup "${again[@]}" "$@" "$folder" "$root" 2>&1) || {
+  [[ -f $folder/build.ninja ]] && mode=--reconfigure
+  log=$(meson setup "$mode" "$@" "$folder" "$root" 2>&1) || {
     echo "$log" >&2
     return 1
   }
@@ -70,9 +80,9 @@ demo() {
     [[ -e $1 ]] || die "${1//[[:cntrl:]]/ }: no such file"
     [[ -r $1 ]] || die "${1//[[:cntrl:]]/ }: no permission to read it"
   fi
-  install_packages "${build_packages[@]}" "${run_packages[@]}" "${demo_packages[@]}"
+  prepare "${demo_packages[@]}"
   echo "Building in $root/build"
-  [[ -f $root/build/build.ninja ]] || configure "$root/build"
+  [[ -f $root/build/build.ninja ]] || configure "$root/build" ${CI:+-Dwerror=true}
   ninja -C "$root/build" -j "$(nproc)" gst/libgstdct3d.so tests/benchmarks/demo
   GST_PLUGIN_PATH_1_0=$root/build/gst exec "$root/build/tests/benchmarks/demo" "$@"
 }
@@ -97,16 +107,17 @@ suite() {
   failed=$((failed + (status != 0 && bad == 0 ? 1 : bad)))
 }
 
-# Unity builds take half the time, and only the core is compiled again when Highway comes in.
+# Only the core is compiled again when Highway comes in.
 all_suites() {
   local only=(kernels golden 'codec example')
-  suite build-release -Dunity=on -Dhighway=disabled
+  suite build-release -Dhighway=disabled
   only=()
-  suite build-release -Dunity=on -Dhighway=enabled
+  suite build-release -Dhighway=enabled
 
   # The linters fill the moments in which the last suite leaves a core idle.
   nice .ci/lint build-release >build-release/lint.log 2>&1 &
-  suite build-sanitized -Dunity=on -Dhighway=enabled -Db_sanitize=address,undefined -Doptimization=g
+  suite build-sanitized -Dhighway=enabled -Db_sanitize=address,undefined -Doptimization=g \
+    -Db_ndebug=false
   echo "== .ci/lint"
   if wait $!; then ((++passed)); else ((++failed)); fi
   cat build-release/lint.log
@@ -114,12 +125,11 @@ all_suites() {
 
 run_tests() {
   cd "$root"
-  local packages=("${build_packages[@]}" "${run_packages[@]}" "${test_packages[@]}")
   if (($# == 0)); then
-    install_packages "${packages[@]}"
+    prepare "${test_packages[@]}"
     suite build -Dhighway=enabled
   elif [[ $* == --all ]]; then
-    install_packages "${packages[@]}" "${lint_packages[@]}"
+    prepare "${test_packages[@]}" "${lint_packages[@]}"
     all_suites
   else
     die "test takes --all or nothing"

@@ -3,6 +3,7 @@
 
 #include <zlib.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -38,7 +39,11 @@ class ByteWriter {
     }
     byte(value);
   }
-  void bytes(Bytes data) { out_.insert(out_.end(), data.begin(), data.end()); }
+  void bytes(Bytes data) {
+    // GCC 14 sees an overflow in vector::insert that cannot happen.
+    out_.resize(out_.size() + data.size());
+    std::copy_backward(data.begin(), data.end(), out_.end());
+  }
 
   /// Appends the checksum of all that this writer wrote.
   void seal() { fixed(checksum(Bytes(out_).subspan(start_)), kChecksumSize); }

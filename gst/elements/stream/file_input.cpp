@@ -23,7 +23,7 @@ FileInput::FileInput(GstPad* sink, ParserOutput& output)
   gst_segment_init(&segment_, GST_FORMAT_TIME);
 }
 
-Extent FileInput::extent() const {
+TimeExtent FileInput::extent() const {
   const ObjectLock lock(output_.element());
   return {segment_, true};
 }

@@ -22,7 +22,7 @@ class FileInput {
 
   /// Stops the task, and leaves the seek for its next turn. `resume` starts it again.
   bool seek(const Seek& seek, gboolean (*resume)(GstPad*));
-  Extent extent() const;
+  TimeExtent extent() const;
 
  private:
   void open();

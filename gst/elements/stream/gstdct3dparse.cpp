@@ -173,7 +173,7 @@ gboolean src_event(GstPad* pad, GstObject* parent, GstEvent* input) {
 }
 
 /// Upstream's bytes are not ours, so only questions about time have answers.
-gboolean answer(GstQuery* query, const Extent& extent) {
+gboolean answer(GstQuery* query, const TimeExtent& extent) {
   const GstSegment& segment = extent.segment;
   const auto stream_time = [&](guint64 time) {
     return gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, time);

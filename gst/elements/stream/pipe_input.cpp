@@ -24,7 +24,7 @@ bool PipeInput::upstream_can_seek() const {
   return seekable;
 }
 
-Extent PipeInput::extent() const {
+TimeExtent PipeInput::extent() const {
   const bool seekable = upstream_can_seek();
   const ObjectLock lock(output_.element());
   return {segment_, seekable};

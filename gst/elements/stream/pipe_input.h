@@ -23,7 +23,7 @@ class PipeInput {
 
   /// Takes flushing seeks at a positive rate.
   bool seek(const Seek& seek);
-  Extent extent() const;
+  TimeExtent extent() const;
 
  private:
   struct Destination {

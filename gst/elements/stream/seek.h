@@ -55,7 +55,7 @@ struct Seek {
 };
 
 /// What queries are told about a bare stream.
-struct Extent {
+struct TimeExtent {
   GstSegment segment;  ///< With the position, and the duration if that is known.
   bool seekable;
 };

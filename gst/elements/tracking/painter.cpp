@@ -91,6 +91,15 @@ void stroke(cairo_t* cairo, const Colour& colour, double width) {
   cairo_stroke(cairo);
 }
 
+/// Behind dct3dmotion and the tracker a thing has both their boxes, and the tracker's says more.
+bool is_followed_motion(const Region& region, std::span<const Region> regions) {
+  static const GQuark motion = g_quark_from_static_string(kMotionType);
+  static const GQuark object = g_quark_from_static_string(kObjectType);
+  return region.type == motion && std::ranges::any_of(regions, [&](const Region& other) {
+           return other.type == object && intersection(other.box, region.box).area() > 0;
+         });
+}
+
 }  // namespace
 
 struct Painter::Figure {
@@ -244,7 +253,7 @@ CompositionPtr Painter::paint(std::span<const Region> regions, int width, int he
   std::vector<Figure> figures;
   float area = 0;
   for (const Region& region : regions) {
-    if (intersection(region.box, frame).area() > 0) {
+    if (intersection(region.box, frame).area() > 0 && !is_followed_motion(region, regions)) {
       area += figures.emplace_back(lay_out(region)).extent.area();
     }
   }

@@ -13,6 +13,8 @@ namespace dct3d::tracking {
 
 /// The type of a target's meta, and the name of its message.
 inline constexpr const char* kObjectType = "object";
+/// The type of a moving thing's meta.
+inline constexpr const char* kMotionType = "motion";
 /// The type of the meta that shows a mouse drag in progress.
 inline constexpr const char* kSelectionType = "selection";
 

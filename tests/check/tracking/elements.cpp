@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include "tests/check/support/harness.h"
 #include "tests/check/tracking/scene.h"
@@ -477,6 +478,22 @@ START_TEST(the_overlay_draws_a_box_and_a_label_in_a_colour_for_each_id) {
 }
 END_TEST
 
+START_TEST(motion_is_drawn_only_where_no_target_is) {
+  Stage stage("dct3doverlay", canvas());
+  const auto drawn = [&](std::optional<guint> motion_x) {
+    BufferPtr frame(gst_buffer_new_memdup(std::vector<uint8_t>(stage.video.info.size).data(),
+                                          stage.video.info.size));
+    if (motion_x) {
+      gst_buffer_add_video_region_of_interest_meta(frame.get(), "motion", *motion_x, 90, 50, 50);
+    }
+    gst_buffer_add_video_region_of_interest_meta(frame.get(), "object", 60, 100, 40, 32);
+    return bytes_of(stage.pass(std::move(frame)).get());
+  };
+  ck_assert(drawn(70) == drawn(std::nullopt));
+  ck_assert(drawn(200) != drawn(std::nullopt));
+}
+END_TEST
+
 START_TEST(an_unsure_box_is_dashed) {
   Stage stage("dct3doverlay", canvas());
   const int ink = Drawing(stage, {{kFirst, 1, "", 0.3}}).ink_in(60, 131, 40, 2);
@@ -576,6 +593,7 @@ int main() {
                         {bad_requests_name_their_cause},
                         {a_short_buffer_is_an_error},
                         {the_overlay_draws_a_box_and_a_label_in_a_colour_for_each_id},
+                        {motion_is_drawn_only_where_no_target_is},
                         {an_unsure_box_is_dashed},
                         {a_trail_is_as_long_as_asked, 2},
                         {labels_are_plain_text},

@@ -73,9 +73,10 @@ def properties(report: str, own: set[str]) -> list[list[str]]:
 
 
 def actions(report: str, own: set[str]) -> list[list[str]]:
+    """GStreamer 1.22 writes `"name" : result user_function (...)`, and 1.26 `"name" -> result`."""
     return [[f"`{name}`", ", ".join(re.findall(r"(\w+) arg\d+", arguments)), result]
             for name, result, arguments in re.findall(
-                r'"([\w-]+)" : +(\w+) user_function \((.*?)\);', section(report, "Element Actions"),
+                r'"([\w-]+)" (?::|->) +(\w+) [^(]*\((.*?)\);', section(report, "Element Actions"),
                 re.DOTALL) if name in own]
 
 

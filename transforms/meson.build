@@ -29,11 +29,19 @@ scalar_backend = static_library('dct3d-scalar', 'scalar/scalar.cpp',
 core_sources = files('cube.cpp', 'kernels.cpp', 'orc/orc.cpp', 'packing.cpp', 'scaling.cpp',
                      'transform.cpp')
 core_args = []
+core_parts = [scalar_backend]
 if highway_dep.found()
   core_sources += files('highway/highway.cpp')
   # The kernels keep vectors in arrays, which rules out the scalable targets.
   core_args += ['-DDCT3D_HAVE_HIGHWAY',
                 '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+  # Apart, because a unity build cannot join two files that each include themselves for every target.
+  core_parts += static_library('dct3d-packing', 'highway/packing.cpp',
+    cpp_args: core_args,
+    dependencies: highway_dep,
+    include_directories: source_includes,
+    pic: true,
+  )
 endif
 
 # The plugin and the tests link the core statically, so that libdct3d exports its public API only.
@@ -42,7 +50,7 @@ core = static_library('dct3d-core', core_sources, orc_sources,
   cpp_args: core_args,
   dependencies: [orc_dep, highway_dep],
   include_directories: source_includes,
-  link_whole: scalar_backend,
+  link_whole: core_parts,
   pic: true,
 )
 core_dep = declare_dependency(link_with: core, include_directories: source_includes)

@@ -5,7 +5,7 @@
 #include <cstring>
 
 namespace dct3d {
-namespace plain_packing {
+namespace packing {
 namespace {
 
 using Source = Lines<const uint8_t>;
@@ -159,7 +159,9 @@ template <RgbPixel kPixel>
 constexpr RgbKernels kRgb = {unpack_rgb<kPixel, 3>, unpack_rgb<kPixel, 1>, chroma_420<kPixel>,
                              pack_rgb<kPixel, 0>, pack_rgb<kPixel, 1>};
 
-constexpr PackingKernels kKernels = {
+}  // namespace
+
+constexpr PackingKernels kPlainKernels = {
     .equal = equal,
     .copy = copy,
     .unpack_plane = unpack_plane,
@@ -170,11 +172,21 @@ constexpr PackingKernels kKernels = {
     .rgb = {kRgb<RgbPixel::kThreeBytes>, kRgb<RgbPixel::kFourthLast>, kRgb<RgbPixel::kFourthFirst>},
 };
 
-}  // namespace
-}  // namespace plain_packing
+#ifndef DCT3D_HAVE_HIGHWAY
+std::vector<const PackingKernels*> highway_kernels() { return {}; }
+#endif
 
-std::vector<const PackingKernels*> all_packing_kernels() { return {&plain_packing::kKernels}; }
+}  // namespace packing
 
-const PackingKernels& packing_kernels(Backend) { return plain_packing::kKernels; }
+std::vector<const PackingKernels*> all_packing_kernels() {
+  std::vector<const PackingKernels*> all = packing::highway_kernels();
+  all.push_back(&packing::kPlainKernels);
+  return all;
+}
+
+const PackingKernels& packing_kernels(Backend backend) {
+  static const PackingKernels& widest = *all_packing_kernels().front();
+  return backend == Backend::kScalar || backend == Backend::kOrc ? packing::kPlainKernels : widest;
+}
 
 }  // namespace dct3d

@@ -81,7 +81,16 @@ struct PackingKernels {
 /// The scalar and Orc back ends share plain loops, which define the bits.
 const PackingKernels& packing_kernels(Backend backend);
 
-/// Those of every instruction set that can run here, the plain ones first.
+/// Those of every instruction set that can run here, the widest first.
 std::vector<const PackingKernels*> all_packing_kernels();
+
+namespace packing {
+
+extern const PackingKernels kPlainKernels;
+
+/// One table for each target that this CPU runs, the widest first.
+std::vector<const PackingKernels*> highway_kernels();
+
+}  // namespace packing
 
 }  // namespace dct3d

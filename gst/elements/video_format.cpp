@@ -12,9 +12,11 @@ namespace dct3d {
 namespace {
 
 constexpr std::array kFormats = {
-    GST_VIDEO_FORMAT_I420, GST_VIDEO_FORMAT_YV12, GST_VIDEO_FORMAT_NV12,
-    GST_VIDEO_FORMAT_NV21, GST_VIDEO_FORMAT_Y42B, GST_VIDEO_FORMAT_YUY2,
-    GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_Y444, GST_VIDEO_FORMAT_GRAY8,
+    GST_VIDEO_FORMAT_I420,  GST_VIDEO_FORMAT_YV12, GST_VIDEO_FORMAT_NV12, GST_VIDEO_FORMAT_NV21,
+    GST_VIDEO_FORMAT_Y42B,  GST_VIDEO_FORMAT_YUY2, GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_Y444,
+    GST_VIDEO_FORMAT_GRAY8, GST_VIDEO_FORMAT_BGRx, GST_VIDEO_FORMAT_RGBx, GST_VIDEO_FORMAT_xRGB,
+    GST_VIDEO_FORMAT_xBGR,  GST_VIDEO_FORMAT_BGRA, GST_VIDEO_FORMAT_RGBA, GST_VIDEO_FORMAT_ARGB,
+    GST_VIDEO_FORMAT_ABGR,  GST_VIDEO_FORMAT_BGR,  GST_VIDEO_FORMAT_RGB,
 };
 
 constexpr std::pair<FrameInfo::Flag, GstVideoBufferFlags> kFieldFlags[] = {
@@ -41,14 +43,14 @@ Layout layout_of(GstVideoFormat format) {
   return static_cast<Layout>(found - kFormats.begin());
 }
 
-VideoFormat format_of(const GstVideoInfo& info) {
+VideoFormat format_of(const GstVideoInfo& info, bool subsample_rgb) {
   if (info.interlace_mode > GST_VIDEO_INTERLACE_MODE_MIXED) {
     throw std::invalid_argument(std::string("cannot code interlace-mode=") +
                                 gst_video_interlace_mode_to_string(info.interlace_mode) +
                                 ": both fields have to be in one picture");
   }
   const bool square = info.par_n <= 0 || info.par_d <= 0;
-  return {
+  VideoFormat format = {
       .width = info.width,
       .height = info.height,
       .layout = layout_of(GST_VIDEO_INFO_FORMAT(&info)),
@@ -65,6 +67,18 @@ VideoFormat format_of(const GstVideoInfo& info) {
               ? Ratio{info.fps_n, info.fps_d}
               : Ratio{},
   };
+  if (is_rgb(format.layout)) {
+    GstVideoInfo usual;
+    gst_video_info_set_format(&usual, GST_VIDEO_FORMAT_Y444, info.width, info.height);
+    format.range = usual.colorimetry.range;
+    format.matrix = usual.colorimetry.matrix;
+    format.chroma_site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
+    if (subsample_rgb && !GST_VIDEO_INFO_IS_INTERLACED(&info)) {
+      format.layout = Layout::kI420;
+      format.chroma_site = GST_VIDEO_CHROMA_SITE_JPEG;
+    }
+  }
+  return format;
 }
 
 void describe(const VideoFormat& format, GstVideoInfo& info) {

@@ -3,14 +3,17 @@
 
 #include <gst/video/video.h>
 
+#include <algorithm>
+
 #include "codec/format/format.h"
 #include "codec/format/picture.h"
 
 /// In the order of dct3d::Layout.
-#define DCT3D_RAW_CAPS                                                            \
-  "video/x-raw, "                                                                 \
-  "format = (string) { I420, YV12, NV12, NV21, Y42B, YUY2, UYVY, Y444, GRAY8 }, " \
-  "width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], "                     \
+#define DCT3D_RAW_CAPS                                                          \
+  "video/x-raw, "                                                               \
+  "format = (string) { I420, YV12, NV12, NV21, Y42B, YUY2, UYVY, Y444, GRAY8, " \
+  "BGRx, RGBx, xRGB, xBGR, BGRA, RGBA, ARGB, ABGR, BGR, RGB }, "                \
+  "width = (int) [ 1, 16384 ], height = (int) [ 1, 16384 ], "                   \
   "framerate = (fraction) [ 0/1, MAX ]"
 
 namespace dct3d {
@@ -20,8 +23,11 @@ GstVideoFormat to_gst(Layout layout);
 /// Throws if the pixel format is none of DCT3D_RAW_CAPS.
 Layout layout_of(GstVideoFormat format);
 
-/// Also throws if the fields of a frame come apart.
-VideoFormat format_of(const GstVideoInfo& info);
+/// How such video is coded. Also throws if the fields of a frame come apart.
+///
+/// RGB gets the matrix and range that videoconvert would give it. It becomes 4:4:4, or I420 if it
+/// is progressive and `subsample_rgb` is set.
+VideoFormat format_of(const GstVideoInfo& info, bool subsample_rgb);
 
 /// Sets everything but the size and the pixel format. Numbers that GStreamer does not know become
 /// its "unknown".
@@ -39,10 +45,12 @@ inline bool is_capture_time(const GstMeta* meta) {
 template <class Byte>
 Picture<Byte> picture_of(const GstVideoFrame* frame) {
   Picture<Byte> picture;
-  for (guint c = 0; c < GST_VIDEO_FRAME_N_COMPONENTS(frame); c++) {
+  for (guint c = 0; c < std::min(GST_VIDEO_FRAME_N_COMPONENTS(frame), 3U); c++) {
     picture[c] = {GST_VIDEO_FRAME_COMP_DATA(frame, c), GST_VIDEO_FRAME_COMP_STRIDE(frame, c),
                   GST_VIDEO_FRAME_COMP_PSTRIDE(frame, c)};
   }
+  picture.rgb = {.fourth_first = GST_VIDEO_FRAME_COMP_POFFSET(frame, 1) == 2,
+                 .limited = frame->info.colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235};
   return picture;
 }
 

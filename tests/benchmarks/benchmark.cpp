@@ -21,6 +21,9 @@ constexpr char kDetails[] = R"(Measures (size, quality and speed by default):
   backends  the same for each back end of dct3d, beside the other codecs chosen
   threads   two threads against one, by the wall clock
   scaling   time and peak memory per pixel, with the clip tiled to 1080p and to 2160p
+  layouts   NV12, YUY2, BGRx and their like, over planar video with the same chroma
+  screen    from and to BGRx, over the other codecs with videoconvert
+  bitrate   encoding to the working point's bit rate, over its constant quantizer
 
 Codecs (the first is compared with the others):
   dct3d, x264-ultrafast, x264-veryfast, jpeg   by default
@@ -129,7 +132,8 @@ int main(int argc, char** argv) {
       {"frames", 'n', 0, kNumber, &options.frames, "Frames to use, in whole groups of 8", "64"},
       {"rounds", 'r', 0, kNumber, &options.rounds, "Rounds of timing", "5"},
       {"sink", 0, 0, kText, &options.sink, "The element after timed decoders", "fakesink"},
-      {"no-avx512", 0, 0, G_OPTION_ARG_NONE, &options.no_avx512, "Keep dct3d, in both builds, to AVX2", nullptr},
+      {"no-avx512", 0, 0, G_OPTION_ARG_NONE, &options.no_avx512,
+       "Keep dct3d, in both builds, to AVX2", nullptr},
       {"cache", 0, 0, kText, &options.cache, "Keep the peers' sizes and qualities here", "DIR"},
       {"json", 0, 0, kText, &options.json, "Write the results as JSON Lines, for plot.py", "FILE"},
   };

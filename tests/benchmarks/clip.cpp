@@ -184,6 +184,24 @@ Clip tiled(const Clip& clip, int width, int height) {
   return result;
 }
 
+Clip converted(const Clip& clip, const char* format) {
+  Clip result{clip.name};
+  gst_video_info_set_interlaced_format(&result.info, gst_video_format_from_string(format),
+                                       clip.info.interlace_mode, clip.info.width, clip.info.height);
+  result.info.fps_n = clip.info.fps_n;
+  result.info.fps_d = clip.info.fps_d;
+  const Handle<GstVideoConverter, gst_video_converter_free> converter(
+      gst_video_converter_new(&clip.info, &result.info, nullptr));
+  for (const BufferPtr& original : clip.frames) {
+    GstBuffer* frame = result.frames.emplace_back(new_frame(result.info)).get();
+    gst_buffer_copy_into(frame, original.get(), GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+    gst_video_converter_frame(converter.get(),
+                              MappedFrame(clip.info, original.get(), GST_MAP_READ).get(),
+                              MappedFrame(result.info, frame, GST_MAP_WRITE).get());
+  }
+  return result;
+}
+
 bool for_each_clip(const std::vector<std::string>& paths, int max_frames,
                    const std::function<void(const Clip&)>& use) {
   bool all_well = true;

@@ -55,6 +55,9 @@ Clip load_clip(const std::string& path, int max_frames);
 /// The clip cut or repeated to fill another size, so that a pixel is as hard to code as before.
 Clip tiled(const Clip& clip, int width, int height);
 
+/// The clip in another pixel format, such as "NV12".
+Clip converted(const Clip& clip, const char* format);
+
 /// Announces each clip and calls `use` with it. A clip that fails gets one line and the rest go on.
 /// Returns whether all went well.
 bool for_each_clip(const std::vector<std::string>& paths, int max_frames,

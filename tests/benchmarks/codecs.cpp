@@ -113,8 +113,8 @@ Stream raw_stream(const Clip& clip) {
   return stream;
 }
 
-Stream encode(const Clip& clip, const std::string& encoder) {
-  LoadedPipeline pipeline(raw_stream(clip), encoder, "appsink");
+Stream encode(const Stream& raw, const std::string& encoder) {
+  LoadedPipeline pipeline(raw, encoder, "appsink");
   pipeline.set_state(GST_STATE_PLAYING);
   Stream stream;
   while (const SamplePtr sample = pipeline.pull()) {

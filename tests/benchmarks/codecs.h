@@ -37,7 +37,7 @@ struct Stream {
 };
 
 Stream raw_stream(const Clip& clip);
-Stream encode(const Clip& clip, const std::string& encoder);
+Stream encode(const Stream& raw, const std::string& encoder);
 
 using FramePair = std::function<void(const Picture& original, const Picture& decoded)>;
 

@@ -38,6 +38,8 @@ const Table kBackends{"backends",
                       {kEncodeRate, kDecodeRate, kEncodeRatio, kDecodeRatio}};
 const Table kThreads{"threads", "Threads, by the wall clock. Ratios are over one thread.", "codec",
                      kBackends.columns};
+const Table kCapture{"capture", "Capture formats on one thread, by CPU time.", "input",
+                     kBackends.columns};
 const Table kScaling{
     "scaling",
     "Cost per pixel of the clip tiled to two sizes. Ratios are 2160p over 1080p.",
@@ -49,12 +51,14 @@ using Times = std::vector<double>;
 
 /// A codec at one setting, with what it needs to be timed in both directions.
 struct Runner {
-  Runner(const Clip& clip, const Codec& codec, int setting)
+  Runner(Stream input, const Codec& codec, int setting)
       : name(codec.name),
         encoder(codec.encoder_at(setting)),
         decoder(codec.decoder),
-        raw(raw_stream(clip)),
-        encoded(encode(clip, encoder)) {}
+        raw(std::move(input)),
+        encoded(encode(raw, encoder)) {}
+  Runner(const Clip& clip, const Codec& codec, int setting)
+      : Runner(raw_stream(clip), codec, setting) {}
 
   void run_round(const std::string& sink, double Seconds::*clock) {
     encoding.push_back(time_element(raw, encoder, "fakesink").*clock);
@@ -110,7 +114,7 @@ void report_against_first(const Comparison& comparison, const Table& table,
 
 Trial& our_trial(Comparison& comparison) {
   if (!comparison.trials[0].codec().is_ours()) {
-    throw std::runtime_error("backends and threads need dct3d as the first codec");
+    throw std::runtime_error("this measure needs dct3d as the first codec");
   }
   return comparison.trials[0];
 }
@@ -207,6 +211,74 @@ void measure_threads(Comparison& comparison) {
   report_against_first(comparison, kThreads, runners);
 }
 
+/// Reports each of the first `subjects` runners over each of the others.
+void race_for_capture(const Comparison& comparison, std::vector<Runner> runners, size_t subjects) {
+  const Clip& clip = comparison.clip;
+  race(comparison, runners, &Seconds::cpu);
+  for (const Runner& subject : std::span(runners).first(subjects)) {
+    for (const Runner& base : std::span(runners).subspan(subjects)) {
+      comparison.report.add(
+          kCapture, {clip.name,
+                     subject.name + " over " + base.name,
+                     {frame_rate(clip, subject.encoding), frame_rate(clip, subject.decoding),
+                      speed_ratio(subject.encoding, base.encoding),
+                      speed_ratio(subject.decoding, base.decoding)}});
+    }
+  }
+}
+
+void measure_layouts(Comparison& comparison) {
+  Trial& ours = our_trial(comparison);
+  const std::vector<std::vector<const char*>> families = {
+      {"NV12", "NV21", "I420"}, {"YUY2", "UYVY", "Y42B"}, {"BGRx", "BGR", "Y444"}};
+  for (const std::vector<const char*>& family : families) {
+    std::vector<Runner> runners;
+    for (const char* format : family) {
+      runners.emplace_back(raw_stream(converted(comparison.clip, format)),
+                           ours.codec().variant(format, ""), ours.working_point().setting);
+    }
+    race_for_capture(comparison, std::move(runners), family.size() - 1);
+  }
+}
+
+void measure_screen(Comparison& comparison) {
+  Trial& ours = our_trial(comparison);
+  const Clip screen = converted(comparison.clip, "BGRx");
+  Codec subsampling = ours.codec().variant("BGRx as 4:2:0", "");
+  subsampling.encoder += " subsample-rgb=true";
+  subsampling.decoder += " ! video/x-raw,format=BGRx ! identity";
+  std::vector<Runner> runners;
+  runners.emplace_back(screen, ours.codec().variant("BGRx", ""), ours.working_point().setting);
+  runners.emplace_back(screen, subsampling, ours.working_point().setting);
+  for (Trial& trial : comparison.trials) {
+    if (&trial == &ours) {
+      continue;
+    }
+    for (const std::string format : {"Y444", "I420"}) {
+      Codec peer = trial.codec();
+      peer.name += " as " + format;
+      peer.encoder = "videoconvert ! video/x-raw,format=" + format + " ! " + peer.encoder;
+      peer.decoder += " ! videoconvert ! video/x-raw,format=BGRx ! identity";
+      runners.emplace_back(screen, peer, trial.working_point().setting);
+    }
+  }
+  race_for_capture(comparison, std::move(runners), 2);
+}
+
+void measure_bitrate(Comparison& comparison) {
+  Trial& ours = our_trial(comparison);
+  const Clip& clip = comparison.clip;
+  const RatePoint point = ours.working_point();
+  const double seconds =
+      1.0 * (clip.frames.back()->pts + clip.frames.back()->duration) / GST_SECOND;
+  Codec steered = ours.codec().variant("bitrate", "");
+  steered.encoder += printed(" bitrate=%.0f", std::ceil(8 * point.bytes / seconds / 1000));
+  std::vector<Runner> runners;
+  runners.emplace_back(clip, steered, point.setting);
+  runners.emplace_back(clip, ours.codec().variant("quantizer", ""), point.setting);
+  race_for_capture(comparison, std::move(runners), 1);
+}
+
 void measure_scaling(Comparison& comparison) {
   Trial& trial = comparison.trials[0];
   const Clip small = tiled(comparison.clip, 1920, 1080);
@@ -235,6 +307,7 @@ Measure find_measure(const std::string& name) {
   static const std::map<std::string, Measure> kMeasures = {
       {"size", measure_size},         {"quality", measure_quality}, {"speed", measure_speed},
       {"backends", measure_backends}, {"threads", measure_threads}, {"scaling", measure_scaling},
+      {"layouts", measure_layouts},   {"screen", measure_screen},   {"bitrate", measure_bitrate},
   };
   if (!kMeasures.contains(name)) {
     throw std::runtime_error("there is no measure \"" + name + "\"; see --help");

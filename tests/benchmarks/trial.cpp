@@ -43,7 +43,7 @@ RatePoint Trial::working_point() { return chosen_ ? *chosen_ : curve_.working_po
 
 RatePoint Trial::measure(int setting) const {
   const std::vector<double> values = cached("psnr", setting, 2, [&] {
-    const Stream stream = encode(clip_, codec_.encoder_at(setting));
+    const Stream stream = encode(raw_stream(clip_), codec_.encoder_at(setting));
     Psnr psnr;
     compare_decoded(
         clip_, stream, codec_.decoder,
@@ -56,7 +56,7 @@ RatePoint Trial::measure(int setting) const {
 double Trial::mssim(int setting) {
   return cached("mssim", setting, 1, [&] {
     Mssim mssim;
-    compare_decoded(clip_, encode(clip_, codec_.encoder_at(setting)), codec_.decoder,
+    compare_decoded(clip_, encode(raw_stream(clip_), codec_.encoder_at(setting)), codec_.decoder,
                     [&](const Picture& original, const Picture& decoded) {
                       mssim.add(original[0], decoded[0]);
                     });

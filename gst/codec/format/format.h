@@ -11,15 +11,24 @@ inline constexpr int kMaxSide = 16384;
 inline constexpr int64_t kMaxPixels = int64_t{8192} * 8192;
 
 /// How the encoder's input lay in memory. It fixes the chroma format; the rest is a hint.
-enum class Layout : uint8_t { kI420, kYv12, kNv12, kNv21, kY42b, kYuy2, kUyvy, kY444, kGray8 };
+/// What came as RGB is coded as Y'CbCr, like the rest.
+// clang-format off
+enum class Layout : uint8_t {
+  kI420, kYv12, kNv12, kNv21, kY42b, kYuy2, kUyvy, kY444, kGray8,
+  kBgrx, kRgbx, kXrgb, kXbgr, kBgra, kRgba, kArgb, kAbgr, kBgr, kRgb,
+};
+// clang-format on
+inline constexpr Layout kLastLayout = Layout::kRgb;
+
+constexpr bool is_rgb(Layout layout) { return layout > Layout::kGray8; }
 
 enum class Chroma : uint8_t { kNone, k420, k422, k444 };
 
 constexpr Chroma chroma_of(Layout layout) {
-  return layout <= Layout::kNv21   ? Chroma::k420
-         : layout <= Layout::kUyvy ? Chroma::k422
-         : layout == Layout::kY444 ? Chroma::k444
-                                   : Chroma::kNone;
+  return layout <= Layout::kNv21    ? Chroma::k420
+         : layout <= Layout::kUyvy  ? Chroma::k422
+         : layout == Layout::kGray8 ? Chroma::kNone
+                                    : Chroma::k444;
 }
 
 struct Ratio {
@@ -33,7 +42,7 @@ struct VideoFormat {
   int height = 0;
   Layout layout = Layout::kI420;
 
-  // Carried, not interpreted. docs/format.md lists the numbers, which are also GStreamer's.
+  // Of the coded samples. docs/format.md lists the numbers, which are also GStreamer's.
   uint8_t range = 0;
   uint8_t matrix = 0;
   uint8_t transfer = 0;

@@ -55,7 +55,7 @@ VideoFormat read_format(ByteReader& in) {
   format.height = within("height", in.varint(), 1, INT32_MAX);
   check_size(format.width, format.height);
   known("bit depth", in.byte(), kBitDepth, kBitDepth);
-  format.layout = known("pixel layout", in.byte(), Layout::kGray8);
+  format.layout = known("pixel layout", in.byte(), kLastLayout);
   for (uint8_t* field : {&format.range, &format.matrix, &format.transfer, &format.primaries,
                          &format.chroma_site, &format.interlace_mode, &format.field_order}) {
     *field = in.byte();

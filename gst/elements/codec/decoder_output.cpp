@@ -63,9 +63,10 @@ bool DecoderOutput::try_acquire(const VideoFormat& format, std::span<BufferPtr> 
   if (format_ != format) {
     return false;
   }
-  const bool direct =
-      chroma_of(layout_of(GST_VIDEO_INFO_FORMAT(&info_))) == chroma_of(format.layout);
-  info = direct ? info_ : info_of(format, format.layout);
+  const Layout output = layout_of(GST_VIDEO_INFO_FORMAT(&info_));
+  const Layout decoded = layout_to_decode(format, output);
+  const bool direct = decoded == output;
+  info = direct ? info_ : info_of(format, decoded);
   if (!direct && !unconverted_) {
     unconverted_ = new_picture_pool(info.size);
   }
@@ -97,7 +98,7 @@ GstFlowReturn DecoderOutput::adapt(const VideoFormat& format, const GstVideoInfo
       return result;
     }
     if (BufferPtr converted = acquire_downstreams()) {
-      conversion_.run(info, picture.get(), info_, converted.get());
+      conversion_.run(format, info, picture.get(), info_, converted.get());
       picture = std::move(converted);
       return GST_FLOW_OK;
     }

@@ -15,6 +15,7 @@ enum Property : guint {
   kPropBitrate,
   kPropKeyIntMax,
   kPropRoiOffset,
+  kPropSubsampleRgb,
   kPropThreads,
   kPropBackend,
   kPropStats,
@@ -81,6 +82,9 @@ void EncoderProperties::set(GObject* object, guint id, const GValue* value, GPar
     case kPropRoiOffset:
       codec.region_offset = g_value_get_int(value);
       break;
+    case kPropSubsampleRgb:
+      subsample_rgb = g_value_get_boolean(value);
+      break;
     case kPropThreads:
       threads = g_value_get_uint(value);
       break;
@@ -108,6 +112,8 @@ void EncoderProperties::get(GObject* object, guint id, GValue* value, GParamSpec
       return g_value_set_uint(value, codec.key_interval);
     case kPropRoiOffset:
       return g_value_set_int(value, codec.region_offset);
+    case kPropSubsampleRgb:
+      return g_value_set_boolean(value, subsample_rgb);
     case kPropThreads:
       return g_value_set_uint(value, threads);
     case kPropBackend:
@@ -158,6 +164,11 @@ void EncoderProperties::install(GObjectClass* klass) {
            "roi-offset", "Region offset",
            "Added to the quantizer inside region-of-interest metas: below 0 is sharper", -51, 51,
            kDefaults.region_offset, kSetAnyTime)},
+      {kPropSubsampleRgb,
+       g_param_spec_boolean("subsample-rgb", "Subsample RGB",
+                            "Code progressive RGB as 4:2:0, not 4:4:4: smaller and faster, but "
+                            "coloured text blurs",
+                            FALSE, kSetWhileStopped)},
       {kPropThreads, threads_spec()},
       {kPropBackend, backend_spec()},
       {kPropStats, g_param_spec_boxed(

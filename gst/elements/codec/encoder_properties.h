@@ -30,6 +30,7 @@ struct EncoderProperties {
   EncoderSettings codec;
   std::string table;
   std::string table_error = "it is not set";
+  bool subsample_rgb = false;
   guint threads = 0;
   Backend backend = Backend::kAuto;
   EncoderStats stats;

@@ -33,10 +33,12 @@ void on_alarm(GstElement* element);
 struct State {
   State(GstElement* element, const EncoderProperties& properties)
       : encoder(properties.backend, properties.threads),
+        subsample_rgb(properties.subsample_rgb),
         refusal(element),
         alarm(element, on_alarm) {}
 
   Encoder encoder;
+  bool subsample_rgb;
   EncoderSettings settings;
   bool lacks_table = false;
   Handle<GstVideoCodecState, gst_video_codec_state_unref> input;
@@ -239,8 +241,13 @@ GstFlowReturn handle_frame(GstVideoEncoder* element, GstVideoCodecFrame* frame) 
 
 void set_output_state(GstVideoEncoder* element) {
   CapsPtr caps = choose_name(GST_VIDEO_ENCODER_SRC_PAD(element));
-  gst_video_codec_state_unref(gst_video_encoder_set_output_state(
-      element, caps.release(), members(element).state->input.get()));
+  const State& state = *members(element).state;
+  GstVideoCodecState* output =
+      gst_video_encoder_set_output_state(element, caps.release(), state.input.get());
+  if (state.input && GST_VIDEO_INFO_IS_RGB(&state.input->info)) {
+    describe(state.encoder.header().format, output->info);  // What is coded is Y'CbCr.
+  }
+  gst_video_codec_state_unref(output);
 }
 
 /// A muxer that is linked later may know the stream by another name.
@@ -262,7 +269,7 @@ gboolean set_format(GstVideoEncoder* element, GstVideoCodecState* input) {
   return guarded(element, FALSE, [&] {
     State& state = *members(element).state;
     state.refusal.keep(close_group(element));
-    state.encoder.set_format(format_of(input->info));
+    state.encoder.set_format(format_of(input->info, state.subsample_rgb));
     state.input.reset(gst_video_codec_state_ref(input));
     state.events_pending = true;
     state.spares = {};

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <optional>
 
+#include "codec/format/rgb_picture.h"
 #include "elements/video_format.h"
 
 namespace dct3d {
@@ -11,29 +12,56 @@ namespace {
 
 /// How much of the video, or of the speed, is lost by giving it out in another layout.
 int distance(Layout own, Layout other) {
+  constexpr int kMadeRgb = 6;
   constexpr int kColourLost = 10;
   if (other == own) {
     return 0;
   }
+  if (is_rgb(other)) {
+    return is_rgb(own) ? 1 : kMadeRgb;
+  }
   return other == Layout::kGray8
              ? kColourLost
-             : 1 + std::abs(static_cast<int>(chroma_of(other)) - static_cast<int>(chroma_of(own)));
+             : 2 + std::abs(static_cast<int>(chroma_of(other)) - static_cast<int>(chroma_of(own)));
+}
+
+std::optional<Layout> nearest(const VideoFormat& format, Layout own, GstCaps* allowed) {
+  std::optional<Layout> best;
+  for (int i = 0; i <= static_cast<int>(kLastLayout); i++) {
+    const auto layout = static_cast<Layout>(i);
+    if (!best || distance(own, layout) < distance(own, *best)) {
+      const GstVideoInfo info = info_of(format, layout);
+      if (gst_caps_can_intersect(CapsPtr(gst_video_info_to_caps(&info)).get(), allowed)) {
+        best = layout;
+      }
+    }
+  }
+  return best;
+}
+
+Layout planar(Layout layout) {
+  constexpr std::array kByChroma = {Layout::kGray8, Layout::kI420, Layout::kY42b, Layout::kY444};
+  return kByChroma[static_cast<size_t>(chroma_of(layout))];
 }
 
 }  // namespace
 
 GstVideoInfo choose_output(const VideoFormat& format, GstCaps* peer_caps) {
-  std::optional<Layout> best;
-  for (int i = 0; i <= static_cast<int>(Layout::kGray8); i++) {
-    const auto layout = static_cast<Layout>(i);
-    if (!best || distance(format.layout, layout) < distance(format.layout, *best)) {
-      const GstVideoInfo info = info_of(format, layout);
-      if (gst_caps_can_intersect(CapsPtr(gst_video_info_to_caps(&info)).get(), peer_caps)) {
-        best = layout;
-      }
-    }
+  Layout own = format.layout;
+  // A converter takes anything, but lists first what it can pass on. RGB would be wasted on one
+  // that makes Y'CbCr again.
+  if (is_rgb(own) && gst_caps_get_size(peer_caps) > 0) {
+    const auto first = nearest(format, own, CapsPtr(gst_caps_copy_nth(peer_caps, 0)).get());
+    own = first && is_rgb(*first) ? *first : planar(own);
   }
-  return info_of(format, best.value_or(format.layout));
+  return info_of(format, nearest(format, own, peer_caps).value_or(own));
+}
+
+Layout layout_to_decode(const VideoFormat& format, Layout output) {
+  if (chroma_of(output) == chroma_of(format.layout)) {
+    return output;
+  }
+  return is_rgb(output) || is_rgb(format.layout) ? planar(format.layout) : format.layout;
 }
 
 GstVideoInfo info_of(const VideoFormat& format, Layout layout) {
@@ -41,10 +69,13 @@ GstVideoInfo info_of(const VideoFormat& format, Layout layout) {
   gst_video_info_set_format(&usual, to_gst(layout), format.width, format.height);
   GstVideoInfo info = usual;
   describe(format, info);
-  if ((layout == Layout::kGray8) != (format.layout == Layout::kGray8)) {
+  if (is_rgb(layout)) {
+    info.colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
+  }
+  if (is_rgb(layout) || (layout == Layout::kGray8) != (format.layout == Layout::kGray8)) {
     info.colorimetry.matrix = usual.colorimetry.matrix;
   }
-  if (chroma_of(layout) != chroma_of(format.layout)) {
+  if (is_rgb(layout) || chroma_of(layout) != chroma_of(format.layout)) {
     info.chroma_site = usual.chroma_site;
   }
   // The interlace mode can change the size of the chroma planes.
@@ -64,8 +95,15 @@ void add_upstream_fields(const GstVideoInfo& upstream, GstVideoInfo& info) {
   }
 }
 
-void Conversion::run(const GstVideoInfo& from, GstBuffer* source, const GstVideoInfo& to,
-                     GstBuffer* destination) {
+void Conversion::run(const VideoFormat& format, const GstVideoInfo& from, GstBuffer* source,
+                     const GstVideoInfo& to, GstBuffer* destination) {
+  const MappedFrame in(from, source, GST_MAP_READ);
+  MappedFrame out(to, destination, GST_MAP_WRITE);
+  // GStreamer's converter is further off than rounding.
+  if (GST_VIDEO_INFO_IS_RGB(&to) && GST_VIDEO_INFO_FORMAT(&from) == to_gst(planar(format.layout))) {
+    return convert_to_rgb(format, picture_of<const uint8_t>(in.get()),
+                          picture_of<uint8_t>(out.get()));
+  }
   if (!converter_ || !gst_video_info_is_equal(&from, &from_) ||
       !gst_video_info_is_equal(&to, &to_)) {
     from_ = from;
@@ -75,8 +113,7 @@ void Conversion::run(const GstVideoInfo& from, GstBuffer* source, const GstVideo
   if (!converter_) {
     throw std::runtime_error("cannot convert to the pixel format that downstream takes");
   }
-  gst_video_converter_frame(converter_.get(), MappedFrame(from, source, GST_MAP_READ).get(),
-                            MappedFrame(to, destination, GST_MAP_WRITE).get());
+  gst_video_converter_frame(converter_.get(), in.get(), out.get());
 }
 
 }  // namespace dct3d

@@ -13,7 +13,8 @@ constexpr uint64_t kMaxWarnings = 100;
 
 void add_fields(GstCaps* caps, const VideoFormat& format) {
   GstVideoInfo info;
-  gst_video_info_set_format(&info, to_gst(format.layout), format.width, format.height);
+  const Layout coded = is_rgb(format.layout) ? Layout::kY444 : format.layout;
+  gst_video_info_set_format(&info, to_gst(coded), format.width, format.height);
   describe(format, info);
   const CapsPtr raw(gst_video_info_to_caps(&info));
   for (const char* field : {"width", "height", "framerate", "pixel-aspect-ratio", "interlace-mode",

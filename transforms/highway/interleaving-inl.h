@@ -1,0 +1,124 @@
+// The packing steps that only move bytes.
+
+struct Copy {
+  Source from;
+  Destination to;
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    hn::StoreU(hn::LoadU(d, from[y] + x), d, to[y] + x);
+  }
+};
+
+void copy(Source from, Destination to, Extent bytes) {
+  if (!cover(bytes, Copy{from, to})) {
+    kPlainKernels.copy(from, to, bytes);
+  }
+}
+
+void unpack_plane(Source from, Extent extent, const Planes<uint8_t>& to, const ColourMatrix&) {
+  copy(from, {to[0], kPlaneStride}, extent);
+}
+
+void pack_plane(Destination to, Extent extent, const Planes<const uint8_t>& from,
+                const ColourMatrix&) {
+  copy({from[0], kPlaneStride}, to, extent);
+}
+
+/// A camera's frames differ in their first line, and then cost no more than that.
+bool equal(Source a, Source b, Extent bytes) {
+  constexpr hn::ScalableTag<uint8_t> kBytes;
+  if (bytes.width < kWidest) {
+    return kPlainKernels.equal(a, b, bytes);
+  }
+  const int last = bytes.width - kWidest;
+  for (int y = 0; y < bytes.height; y++) {
+    auto differences = hn::Xor(hn::LoadU(kBytes, a[y] + last), hn::LoadU(kBytes, b[y] + last));
+    for (int x = 0; x < last; x += kWidest) {
+      differences |= hn::Xor(hn::LoadU(kBytes, a[y] + x), hn::LoadU(kBytes, b[y] + x));
+    }
+    if (!hn::AllTrue(kBytes, hn::Eq(differences, hn::Zero(kBytes)))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// The even or the odd bytes of two vectors' worth.
+template <int kPlace, class D>
+HWY_INLINE hn::Vec<D> every_other(D d, hn::Vec<D> first, hn::Vec<D> second) {
+  if constexpr (kPlace == 0) {
+    return hn::ConcatEven(d, second, first);
+  } else {
+    return hn::ConcatOdd(d, second, first);
+  }
+}
+
+template <int kPlace, class D>
+HWY_INLINE hn::Vec<D> load_every_other(D d, const uint8_t* bytes) {
+  return every_other<kPlace>(d, hn::LoadU(d, bytes), hn::LoadU(d, bytes + hn::MaxLanes(d)));
+}
+
+struct UnpackPairs : Unpacking {
+  static Unpack plain() { return kPlainKernels.unpack_pairs; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    const auto even = load_every_other<0>(d, packed[y] + 2 * x);
+    const auto odd = load_every_other<1>(d, packed[y] + 2 * x);
+    hn::StoreU(even, d, plane(0, x, y));
+    hn::StoreU(odd, d, plane(1, x, y));
+  }
+};
+
+struct PackPairs : Packing {
+  static Pack plain() { return kPlainKernels.pack_pairs; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    hn::StoreInterleaved2(hn::LoadU(d, plane(0, x, y)), hn::LoadU(d, plane(1, x, y)), d,
+                          packed[y] + 2 * x);
+  }
+};
+
+template <int kLuma>
+struct Luma422 : Unpacking {
+  static Unpack plain() { return kPlainKernels.packed_422[kLuma].luma; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    hn::StoreU(load_every_other<kLuma>(d, packed[y] + 2 * x), d, plane(0, x, y));
+  }
+};
+
+template <int kLuma>
+struct Chroma422 : Unpacking {
+  static Unpack plain() { return kPlainKernels.packed_422[kLuma].chroma; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    const auto first = load_every_other<1 - kLuma>(d, packed[y] + 4 * x);
+    const auto second = load_every_other<1 - kLuma>(d, packed[y] + 4 * x + 2 * hn::MaxLanes(d));
+    hn::StoreU(every_other<0>(d, first, second), d, plane(0, x, y));
+    hn::StoreU(every_other<1>(d, first, second), d, plane(1, x, y));
+  }
+};
+
+/// Steps over pixels, so that a tile's 64 fill the widest vector.
+template <int kLuma>
+struct Pack422 : Packing {
+  static Pack plain() { return kPlainKernels.packed_422[kLuma].pack; }
+  static Extent steps_for(Extent pairs) { return {2 * pairs.width, pairs.height}; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    constexpr hn::Half<D> kHalf;
+    constexpr hn::Repartition<uint16_t, D> kPairs;
+    const auto u = hn::PromoteTo(kPairs, hn::LoadU(kHalf, plane(1, x >> 1, y)));
+    const auto v = hn::PromoteTo(kPairs, hn::LoadU(kHalf, plane(2, x >> 1, y)));
+    const auto chroma = hn::BitCast(d, hn::Or(u, hn::ShiftLeft<8>(v)));
+    const auto luma = hn::LoadU(d, plane(0, x, y));
+    hn::StoreInterleaved2(kLuma == 0 ? luma : chroma, kLuma == 0 ? chroma : luma, d,
+                          packed[y] + 2 * x);
+  }
+};

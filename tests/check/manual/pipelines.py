@@ -1,6 +1,6 @@
 """Runs the `sh` blocks of a page of the manual, in order, in an empty folder.
 
-A generated picture stands in for the camera, and a file for the window.
+A generated picture stands in for the camera and the screen, and a file for the window.
 """
 import contextlib
 import os
@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 CAMERA = "videotestsrc is-live=true pattern=ball num-buffers=36"
+SCREEN = CAMERA + " ! video/x-raw,format=BGRx ! identity"
 WINDOW = "identity eos-after=12 ! filesink location=shown.raw"
 SECONDS = 60
 
@@ -30,6 +31,7 @@ def running(block: str, folder: Path) -> Iterator[None]:
     print(block, flush=True)
     shown = folder / "shown.raw"
     script = block.replace("v4l2src", CAMERA).replace("autovideosink", WINDOW)
+    script = script.replace("ximagesrc use-damage=false", SCREEN)
     with subprocess.Popen(["bash", "-euo", "pipefail", "-c", script], cwd=folder, text=True,
                           stdout=subprocess.PIPE, start_new_session=True) as shell:
         try:

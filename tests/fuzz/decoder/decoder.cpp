@@ -32,7 +32,7 @@ bool is_slow(Bytes frame) {
 }
 
 void limit_output(GstHarness* harness, unsigned choice) {
-  const auto layout = static_cast<Layout>(choice % (static_cast<unsigned>(Layout::kGray8) + 1));
+  const auto layout = static_cast<Layout>(choice % (static_cast<unsigned>(kLastLayout) + 1));
   gst_harness_set_sink_caps(
       harness, gst_caps_new_simple("video/x-raw", "format", G_TYPE_STRING,
                                    gst_video_format_to_string(to_gst(layout)), nullptr));

@@ -5,3 +5,8 @@ foreach page : ['files', 'pipelines']
   test('manual ' + page, python, args: [files('pipelines.py'), docs / page + '.md'],
     depends: plugin, env: test_env, timeout: 120)
 endforeach
+foreach page, input : {'files': 'movie.mp4', 'pipelines': 'input.webm'}
+  test('manual ' + page + ' with awkward input', python,
+    args: [files('pipelines.py'), docs / page + '.md', input],
+    depends: plugin, env: test_env, timeout: 120)
+endforeach

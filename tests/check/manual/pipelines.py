@@ -1,6 +1,8 @@
 """Runs the `sh` blocks of a page of the manual, in order, in an empty folder.
 
-A generated picture stands in for the camera and the screen, and a file for the window.
+A generated picture stands in for the camera and the screen, and a file for the window. If a file is
+named after the page, only the blocks that decode it are run, and it has 10 bits,
+2 frames/s and sound.
 """
 import contextlib
 import os
@@ -16,6 +18,10 @@ from pathlib import Path
 CAMERA = "videotestsrc is-live=true pattern=ball num-buffers=36"
 SCREEN = CAMERA + " ! video/x-raw,format=BGRx ! identity"
 WINDOW = "identity eos-after=12 ! filesink location=shown.raw"
+AWKWARD_INPUT = """gst-launch-1.0 -q webmmux name=mux ! filesink location={} \
+  videotestsrc pattern=ball num-buffers=26 ! video/x-raw,format=I420_10LE,framerate=2/1 ! \
+    vp9enc deadline=1 cpu-used=8 lag-in-frames=0 ! mux. \
+  audiotestsrc num-buffers=104 samplesperbuffer=1000 ! audio/x-raw,rate=8000 ! opusenc ! mux."""
 SECONDS = 60
 
 
@@ -50,9 +56,14 @@ def running(block: str, folder: Path) -> Iterator[None]:
         shown.unlink()
 
 
-def main(page: Path) -> None:
+def main(page: Path, awkward: str | None) -> None:
     text = page.read_text().replace("port=5004", f"port={free_port()}")
     blocks = iter(re.findall(r"^```sh\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+    if awkward:
+        readers = [block for block in blocks if f"location={awkward} ! decodebin" in block]
+        if not readers:
+            sys.exit(f"No block decodes {awkward}.")
+        blocks = iter([AWKWARD_INPUT.format(awkward), *readers])
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for block in blocks:
@@ -66,4 +77,4 @@ def main(page: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2] if sys.argv[2:] else None)

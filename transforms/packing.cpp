@@ -67,6 +67,12 @@ void pack_pairs(Destination to, Extent extent, const Planes<const uint8_t>& from
 }
 
 template <int kLuma>
+void unpack_422(Source from, Extent extent, const Planes<uint8_t>& to, const ColourMatrix& matrix) {
+  pick<2, kLuma>(from, extent, to, matrix);
+  pick<4, 1 - kLuma, 3 - kLuma>(from, {extent.width / 2, extent.height}, {to[1], to[2]}, matrix);
+}
+
+template <int kLuma>
 void pack_422(Destination to, Extent extent, const Planes<const uint8_t>& from,
               const ColourMatrix&) {
   for (int y = 0; y < extent.height; y++) {
@@ -152,8 +158,8 @@ void pack_rgb(Destination to, Extent extent, const Planes<const uint8_t>& from,
 }
 
 template <int kLuma>
-constexpr Packed422Kernels kPacked422 = {pick<2, kLuma>, pick<4, 1 - kLuma, 3 - kLuma>,
-                                         pack_422<kLuma>};
+constexpr Packed422Kernels kPacked422 = {unpack_422<kLuma>, pick<2, kLuma>,
+                                         pick<4, 1 - kLuma, 3 - kLuma>, pack_422<kLuma>};
 
 template <RgbPixel kPixel>
 constexpr RgbKernels kRgb = {unpack_rgb<kPixel, 3>, unpack_rgb<kPixel, 1>, chroma_420<kPixel>,

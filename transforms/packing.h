@@ -47,8 +47,9 @@ using Pack = void (*)(Lines<uint8_t> to, Extent extent, const Planes<const uint8
 
 /// Four bytes for two pixels, as in YUY2.
 struct Packed422Kernels {
-  Unpack luma;
-  Unpack chroma;  ///< The width counts pairs of pixels, here and in `pack`.
+  Unpack unpack;  ///< The width is in pixels, and even.
+  Unpack luma;    ///< The width is in pixels.
+  Unpack chroma;  ///< The width is in pairs of pixels, here and in `pack`.
   Pack pack;
 };
 

@@ -44,7 +44,7 @@ bool equal(Source a, Source b, Extent bytes) {
   return true;
 }
 
-/// The even or the odd bytes of two vectors' worth.
+/// The even or the odd elements of two vectors.
 template <int kPlace, class D>
 HWY_INLINE hn::Vec<D> every_other(D d, hn::Vec<D> first, hn::Vec<D> second) {
   if constexpr (kPlace == 0) {
@@ -78,6 +78,46 @@ struct PackPairs : Packing {
   HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
     hn::StoreInterleaved2(hn::LoadU(d, plane(0, x, y)), hn::LoadU(d, plane(1, x, y)), d,
                           packed[y] + 2 * x);
+  }
+};
+
+/// Each 128-bit lane holds U and V from one vector, then U and V from the next. This puts all U
+/// in order, and then all V.
+template <int kLanes>
+constexpr std::array<int32_t, 4 * size_t{kLanes}> chroma_order() {
+  std::array<int32_t, 4 * size_t{kLanes}> order{};
+  for (int i = 0; i < 4 * kLanes; i++) {
+    order[i] = 4 * (i % kLanes) + 2 * (i / kLanes % 2) + i / (2 * kLanes);
+  }
+  return order;
+}
+
+/// Sorts each 16 bytes into 8 of Y, 4 of U and 4 of V, which then move as whole numbers.
+template <int kLuma>
+struct Unpack422 : Unpacking {
+  static Unpack plain() { return kPlainKernels.packed_422[kLuma].unpack; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    constexpr hn::Half<D> kHalf;
+    constexpr hn::Repartition<uint32_t, D> kFours;
+    constexpr hn::Repartition<uint64_t, D> kEights;
+    alignas(16) static constexpr uint8_t kSorted[2][16] = {
+        {0, 2, 4, 6, 8, 10, 12, 14, 1, 5, 9, 13, 3, 7, 11, 15},
+        {1, 3, 5, 7, 9, 11, 13, 15, 0, 4, 8, 12, 2, 6, 10, 14}};
+    static constexpr auto kOrder = chroma_order<hn::MaxLanes(D()) / 16>();
+
+    const uint8_t* const bytes = packed[y] + 2 * x;
+    const auto sorted = hn::LoadDup128(d, kSorted[kLuma]);
+    const auto first = hn::BitCast(kEights, hn::TableLookupBytes(hn::LoadU(d, bytes), sorted));
+    const auto second =
+        hn::BitCast(kEights, hn::TableLookupBytes(hn::LoadU(d, bytes + hn::MaxLanes(d)), sorted));
+    const auto fours = hn::BitCast(kFours, hn::InterleaveUpper(kEights, first, second));
+    const auto chroma =
+        hn::BitCast(d, hn::TableLookupLanes(fours, hn::SetTableIndices(kFours, kOrder.data())));
+    hn::StoreU(hn::BitCast(d, every_other<0>(kEights, first, second)), d, plane(0, x, y));
+    hn::StoreU(hn::LowerHalf(kHalf, chroma), kHalf, plane(1, x >> 1, y));
+    hn::StoreU(hn::UpperHalf(kHalf, chroma), kHalf, plane(2, x >> 1, y));
   }
 };
 

@@ -70,7 +70,8 @@ using Packing = Operands<uint8_t, const uint8_t>;
 #include "transforms/highway/colours-inl.h"
 // clang-format on
 
-/// `Step::plain()` takes what is too narrow for vectors, and what `Step::takes()` not.
+/// A step may count in other units than its kernel, and says so in `steps_for`. What is too narrow
+/// for vectors goes to its `plain` kernel.
 template <class Step, class Packed, class Planar>
 void run(Lines<Packed> packed, Extent extent, const Planes<Planar>& planes,
          const ColourMatrix& shared) {
@@ -85,8 +86,8 @@ void run(Lines<Packed> packed, Extent extent, const Planes<Planar>& planes,
 }
 
 template <int kLuma>
-constexpr Packed422Kernels kPacked422 = {run<Luma422<kLuma> >, run<Chroma422<kLuma> >,
-                                         run<Pack422<kLuma> >};
+constexpr Packed422Kernels kPacked422 = {run<Unpack422<kLuma> >, run<Luma422<kLuma> >,
+                                         run<Chroma422<kLuma> >, run<Pack422<kLuma> >};
 
 template <RgbPixel kPixel>
 constexpr RgbKernels kRgb = {run<UnpackRgb<kPixel, 3> >, run<UnpackRgb<kPixel, 1> >,

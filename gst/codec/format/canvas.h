@@ -43,11 +43,10 @@ class Canvas {
     const Plane& plane = planes_[row.component];
     const int y = row.y + plane.tile_height;
     const auto& starts = plane.starts[y >= plane.unwrapped_height];
-    const size_t first = y * plane.origin.stride + 8 * row.x * plane.prefetch_step;
-    const size_t end = first + 64 * row.count * plane.prefetch_step;
-    for (size_t offset = first; offset < end; offset += 64) {
+    const size_t offset = y * plane.origin.stride + 8 * row.x * plane.step;
+    for (size_t line = row.count * plane.share[0]; line < row.count * plane.share[1]; line++) {
       for (size_t t = 0; t < frame_count_; t++) {
-        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset));
+        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line));
       }
     }
   }
@@ -67,8 +66,9 @@ class Canvas {
     int unwrapped_height;
     /// The addresses that line 0 would have, for lines before and after the wrap.
     std::array<std::array<uintptr_t, kGroupFrames>, 2> starts;
-    /// Zero if the samples lie among those of an earlier component.
-    size_t prefetch_step;
+    size_t step;
+    /// Interleaved components each prefetch a part of their memory: from and to, out of `step`.
+    std::array<size_t, 2> share;
   };
 
   /// A rectangle of a component's samples.
@@ -152,13 +152,14 @@ class InputCanvas : public Canvas<const uint8_t> {
   void open(const Tile& tile, Staging& staging, TileWindows<const uint8_t>& windows) const;
 
  private:
-  /// Components of one size that a kernel reads together.
+  /// Components that a kernel reads together.
   struct Reader {
     Unpack unpack;
     int count;                      ///< Of components.
     std::array<int, 3> components;  ///< In the kernel's order.
     int step;                       ///< Bytes from a pixel of the source to the next.
     int scale = 0;                  ///< 1 if a sample is made from 2x2 such pixels.
+    int chroma_shift = 0;           ///< 1 if the first component is twice as wide as the others.
     std::array<Lines<const uint8_t>, kGroupFrames> frames{};
   };
 

@@ -9,8 +9,9 @@
 namespace dct3d {
 namespace {
 
-/// Repeats the last column and line of `samples` out to `padded`.
-void pad(uint8_t* data, Extent samples, Extent padded) {
+/// Repeats the last column and line of `samples` out to an even number of cubes, and `height`.
+void pad(uint8_t* data, Extent samples, int height) {
+  const Extent padded = {(samples.width + 15) / 16 * 16, height};
   const Lines<uint8_t> lines = {data, kPlaneStride};
   for (int y = 0; y < samples.height && samples.width < padded.width; y++) {
     std::fill(lines[y] + samples.width, lines[y] + padded.width, lines[y][samples.width - 1]);
@@ -51,8 +52,14 @@ InputCanvas::InputCanvas(const GroupHeader& header,
   } else if (first[0].step == 2) {
     const int luma_place = first[1].data < first[0].data;
     const Packed422Kernels& packed = kernels_.packed_422[luma_place];
-    add(0, luma_place, {packed.luma, 1, {0}, 2});
-    add(0, luma_place, {packed.chroma, 2, {1, 2}, 4});
+    // An odd shift or width sets luma and chroma apart.
+    const auto is_even = [&](Shift shift) { return (shift.x | header.format.width) % 2 == 0; };
+    if (std::ranges::all_of(header.shifts, is_even)) {
+      add(0, luma_place, {packed.unpack, 3, {0, 1, 2}, 2, 0, 1});
+    } else {
+      add(0, luma_place, {packed.luma, 1, {0}, 2});
+      add(0, luma_place, {packed.chroma, 2, {1, 2}, 4});
+    }
   } else if (first[1].step == 2) {
     const int lower = first[1].data < first[2].data ? 1 : 2;
     add(0, 0, {kernels_.unpack_plane, 1, {0}, 1});
@@ -103,9 +110,10 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging,
                         Window<const uint8_t>* windows) const {
   const Reader& reader = readers_[row.component];
   const Plane& plane = planes_[row.component];
-  const Extent padded = {padded_width(row), 8 * static_cast<int>(rows)};
-  const Area area = area_of(row, padded.height);
-  const bool cut = area.extent.width < padded.width || area.extent.height < padded.height;
+  const int height = 8 * static_cast<int>(rows);
+  const Area area = area_of(row, height);
+  const bool cut =
+      area.extent.width % (16 << reader.chroma_shift) != 0 || area.extent.height < height;
   Planes<uint8_t> planes;
   for (size_t i = 0; i < planes.size(); i++) {
     planes[i] = staged(staging, reader.components[i], 0);
@@ -121,12 +129,16 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging,
     } else {
       offsets[t] = t * Staging::kFrameBytes;
       for_each_piece(plane, place, [&](const Area& piece, int x, int y) {
-        const size_t offset = offsets[t] + y * kPlaneStride + x;
-        reader.unpack(source(reader, t, piece), source_extent(reader, piece),
-                      {planes[0] + offset, planes[1] + offset, planes[2] + offset}, matrix_);
+        const size_t offset = offsets[t] + y * kPlaneStride;
+        const int chroma_x = x >> reader.chroma_shift;
+        reader.unpack(
+            source(reader, t, piece), source_extent(reader, piece),
+            {planes[0] + offset + x, planes[1] + offset + chroma_x, planes[2] + offset + chroma_x},
+            matrix_);
       });
       for (int i = 0; cut && i < reader.count; i++) {
-        pad(planes[i] + offsets[t], area.extent, padded);
+        const int width = area.extent.width >> (i > 0 ? reader.chroma_shift : 0);
+        pad(planes[i] + offsets[t], {width, area.extent.height}, height);
       }
     }
     last = place;

@@ -34,7 +34,7 @@ constexpr std::array<Case, 13> kCases = {{
     {Layout::kI420, {"xBGR"}},
 }};
 constexpr size_t kOutputCases = 11;
-constexpr int kRounds = 24;
+constexpr int kRounds = 40;
 
 /// What exact arithmetic may differ by from a rounded result.
 constexpr double kRounding = 0.55;
@@ -47,12 +47,14 @@ struct Group {
     header.frame_count = 1 + pick(kGroupFrames);
     const int padding = pick(20);
     const bool moves = pick(4) != 0;
+    const int x_mask = pick(2) == 0 ? ~1 : ~0;
     const bool uniform = pick(4) != 0;
     for (size_t t = 0; t < header.frame_count; t++) {
       const bool repeats = t > 0 && pick(2) == 0;
       if (moves) {
-        header.shifts[t] = repeats ? header.shifts[t - 1]
-                                   : Shift{pick(header.format.width), pick(header.format.height)};
+        header.shifts[t] =
+            repeats ? header.shifts[t - 1]
+                    : Shift{pick(header.format.width) & x_mask, pick(header.format.height)};
       }
       Picture<uint8_t>& picture = pictures.emplace_back();
       for (const std::string_view bytes : kind.planes) {

@@ -45,8 +45,8 @@ struct Memory {
 
 template <class Table, class Kernel>
 void compare(const Table& plain, const Table& other, Kernel Table::*kernel, int step,
-             int widest = kPlaneStride) {
-  for (int width = 1; width <= widest; width++) {
+             int widest = kPlaneStride, int unit = 1) {
+  for (int width = unit; width <= widest; width += unit) {
     const Extent extent = {width, kHeight - (width % 3 == 0)};
     Memory expected(extent, step);
     Memory actual = expected;
@@ -66,6 +66,8 @@ START_TEST(every_target_gives_the_same_bytes) {
   compare(plain, other, &PackingKernels::unpack_pairs, 2);
   compare(plain, other, &PackingKernels::pack_pairs, 2);
   for (size_t i = 0; i < plain.packed_422.size(); i++) {
+    compare(plain.packed_422[i], other.packed_422[i], &Packed422Kernels::unpack, 2, kPlaneStride,
+            2);
     compare(plain.packed_422[i], other.packed_422[i], &Packed422Kernels::luma, 2);
     compare(plain.packed_422[i], other.packed_422[i], &Packed422Kernels::chroma, 4);
     compare(plain.packed_422[i], other.packed_422[i], &Packed422Kernels::pack, 4, kPlaneStride / 2);

@@ -55,6 +55,7 @@ if not sanitized
   subdir('benchmarks/tracking')
   if gst_dep.found()
     subdir('benchmarks')
+    subdir('benchmarks/motion')
     subdir('benchmarks/rtp')
     subdir('study')
   endif

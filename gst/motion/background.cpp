@@ -10,14 +10,14 @@ namespace {
 // passed through its first frames.
 constexpr float kMeanMemory = 5;
 constexpr float kVarianceMemory = 8;
-constexpr float kYoungMemory = 0.33F;
+constexpr float kYoungMemory = 0.25F;
 
 // The least variances, in squared levels: below these nobody sees a change.
 constexpr float kLevelFloor = 4;
 constexpr float kFloor = 1;
 
 // Variances that are always allowed for: of the light on a block, and for each unit of relief.
-constexpr float kLight = 0.0025F;
+constexpr float kLight = 0.005F;
 constexpr float kTremor = 0.0003F;
 /// The same for a foreign block, which must also be kForeign times as far off. It is about a pixel.
 constexpr float kSway = 0.02F;
@@ -34,15 +34,15 @@ constexpr float kStirred = 6;
 constexpr int kIdleLessons = 8;
 
 /// The mean squared residual, in deviations. More or less light scales all of a block's features
-/// alike, by a factor whose variance is `light`. That adds a term of rank one to their covariance,
+/// alike, by a factor whose variance is kLight. That adds a term of rank one to their covariance,
 /// which the Sherman-Morrison formula inverts.
-Lanes distance(const Strip& residual, const Strip& mean, const Spread& variance, float light) {
+Lanes distance(const Strip& residual, const Strip& mean, const Spread& variance) {
   const Spread weight = {1 / variance.level, 1 / variance.detail, 1 / variance.colour};
   const auto product = [&](const Strip& a, const Strip& b) {
     return a[kLuma] * b[kLuma] * weight.level + detail_product(a, b) * weight.detail +
            (a[kBlue] * b[kBlue] + a[kRed] * b[kRed]) * weight.colour;
   };
-  const Lanes lit = square(product(residual, mean)) / (1 / light + product(mean, mean));
+  const Lanes lit = square(product(residual, mean)) / (1 / kLight + product(mean, mean));
   return (product(residual, residual) - lit) * (1.F / kFeatures);
 }
 
@@ -78,13 +78,12 @@ void Background::judge(int strip, const Strip& seen, uint8_t watched, float limi
   const Strip& mean = backdrop.mean;
   const Strip residual = conditions_.residual(seen, mean);
   const Spread variance = tolerance(backdrop, kTremor);
-  const float light = kLight + kAllowance * conditions_.unevenness;
-  marked_[strip] = bits_of(distance(residual, mean, variance, light) > limit) & watched;
+  marked_[strip] = bits_of(distance(residual, mean, variance) > limit) & watched;
   if (marked_[strip] == 0) {
     return;
   }
   foreign_[strip] =
-      bits_of(distance(residual, mean, tolerance(backdrop, kSway), light) > kForeign * limit);
+      bits_of(distance(residual, mean, tolerance(backdrop, kSway)) > kForeign * limit);
 
   const Lanes explained =
       square(detail_product(seen, mean)) / (detail_product(mean, mean) + variance.detail);

@@ -11,9 +11,10 @@ constexpr int kSampledStrips = 64;
 /// Darker blocks say little about a gain, and flatter ones little about a shake.
 constexpr float kDarkest = 16;
 constexpr float kLeastRelief = 100;
-/// Uneven light and a shake may leave most blocks as they were, so a median would miss them.
-constexpr float kUnevenShare = 0.8F;
+/// A shake may leave most blocks as they were, so a median would miss it.
 constexpr float kShakeShare = 0.7F;
+/// More is rather a large thing that has come at once.
+constexpr float kMostShake = 0.2F;
 
 /// A value for each sampled block that has one.
 class Poll {
@@ -97,14 +98,11 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
   conditions.blue = blues.quantile(0.5F, 0);
   conditions.red = reds.quantile(0.5F, 0);
 
-  Poll unevenness, shake, tint, noise;
+  Poll shake, tint, noise;
   for_each_sample(features.raster, [&](int i) {
     const Backdrop& backdrop = backdrops[i];
     const Spread spread = spread_of(conditions.residual(features.strips[i], backdrop.mean));
-    const Lanes mean = backdrop.mean[kLuma];
     const Verdicts valid = lanes_of(clear[i]);
-    unevenness.add((spread.level - backdrop.variance.level) / square(at_least(mean, kDarkest)),
-                   valid & (mean > kDarkest));
     const Lanes excess = spread.detail - backdrop.variance.detail +
                          (spread.level - backdrop.variance.level) * (1 / kLevelShake);
     shake.add(excess / at_least(backdrop.relief, kLeastRelief),
@@ -112,8 +110,7 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
     tint.add(spread.colour - backdrop.variance.colour, valid);
     noise.add(spread.detail - backdrop.variance.detail, valid);
   });
-  conditions.unevenness = std::max(unevenness.quantile(kUnevenShare, 0), 0.F);
-  conditions.shake = std::max(shake.quantile(kShakeShare, 0), 0.F);
+  conditions.shake = std::clamp(shake.quantile(kShakeShare, 0), 0.F, kMostShake);
   conditions.tint = std::max(tint.quantile(0.5F, 0), 0.F);
   conditions.noise = std::max(noise.quantile(0.5F, 0), 0.F);
   return conditions;

@@ -13,10 +13,9 @@ struct Conditions {
   float gain = 1;
   float blue = 0;  ///< Added to the chroma.
   float red = 0;
-  float unevenness = 0;  ///< Of the gain, from place to place.
-  float shake = 0;       ///< Of each feature, for a unit of relief.
-  float tint = 0;        ///< Of the chroma.
-  float noise = 0;       ///< Of each feature.
+  float shake = 0;  ///< Of each feature, for a unit of relief.
+  float tint = 0;   ///< Of the chroma.
+  float noise = 0;  ///< Of each feature.
 
   /// What is left of a strip once the background, as it looks now, is taken off.
   Strip residual(const Strip& seen, const Strip& mean) const {

@@ -2,6 +2,16 @@
 #include "motion/events.h"
 
 namespace dct3d::motion {
+namespace {
+
+Box hull(const Box& a, const Box& b) {
+  const float x = std::min(a.x, b.x);
+  const float y = std::min(a.y, b.y);
+  return {x, y, std::max(a.x + a.width, b.x + b.width) - x,
+          std::max(a.y + a.height, b.y + b.height) - y};
+}
+
+}  // namespace
 
 void Events::set_zones(const std::vector<Box>& zones) {
   if (zones != zones_) {

@@ -12,7 +12,7 @@ namespace dct3d::motion {
 namespace {
 
 /// In pictures of more rows than each multiple of this, blocks join across one more block.
-constexpr float kRowsForReach = 700;
+constexpr float kRowsForReach = 1000;
 
 // A distinct blob has foreign blocks all over, and novel ones along a part of its edge.
 constexpr float kLeastBlocks = 2;
@@ -46,22 +46,15 @@ bool is_distinct(const Blob& blob, const Features& features, const Background& b
           outline_of(blob, features, background).is_new());
 }
 
-/// Sorts the things by size, and takes one that lies mostly in another's box for a part of that.
-void join_parts(std::vector<Thing>& things) {
-  const auto area = [](const Thing& thing) { return thing.box.area(); };
-  std::ranges::sort(things, std::greater(), area);
+/// Sorts the things by size, and drops those that lie nearly all in another's box, as its parts.
+void drop_parts(std::vector<Thing>& things) {
+  std::ranges::sort(things, std::greater(), [](const Thing& thing) { return thing.box.area(); });
   for (auto part = things.begin(); part != things.end();) {
-    const auto whole = std::find_if(things.begin(), part, [&](const Thing& thing) {
-      return intersection(thing.box, part->box).area() > part->box.area() / 2;
+    const bool inside = std::any_of(things.begin(), part, [&](const Thing& thing) {
+      return intersection(thing.box, part->box).area() > 0.75F * part->box.area();
     });
-    if (whole == part) {
-      ++part;
-    } else {
-      whole->box = hull(whole->box, part->box);
-      part = things.erase(part);
-    }
+    part = inside ? things.erase(part) : part + 1;
   }
-  std::ranges::sort(things, std::greater(), area);
 }
 
 }  // namespace
@@ -103,7 +96,7 @@ void Foreground::find(const Features& features, const Background& background, do
       }
     }
   }
-  join_parts(things_);
+  drop_parts(things_);
 }
 
 /// A thing goes on from those of the last frame that it could have been: it may cross the picture

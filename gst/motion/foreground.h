@@ -8,14 +8,6 @@ namespace dct3d::motion {
 
 inline constexpr size_t kMaxThings = 64;
 
-/// The least box that holds both.
-inline Box hull(const Box& a, const Box& b) {
-  const float x = std::min(a.x, b.x);
-  const float y = std::min(a.y, b.y);
-  return {x, y, std::max(a.x + a.width, b.x + b.width) - x,
-          std::max(a.y + a.height, b.y + b.height) - y};
-}
-
 struct Thing {
   Box box;
   /// Whether it has been there for long enough to be no flash or raindrop.

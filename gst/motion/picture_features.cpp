@@ -75,6 +75,14 @@ void with_samples(const Picture& picture, const Component& component, int strip,
   const uint8_t* corner = component.data + top * component.row_stride + left * stride;
   const int spare_columns = width - left - across;
   const int spare_rows = height - top - down;
+  if (spare_rows >= down) {
+    // The CPU does not foresee so many rows side by side, so this asks for the next ones in order.
+    const ptrdiff_t bytes = across * stride * down;
+    const uint8_t* next = component.data + (top + down) * component.row_stride + strip * bytes;
+    for (ptrdiff_t i = 0; i < bytes; i += 64) {
+      __builtin_prefetch(next + i);
+    }
+  }
   if (spare_columns >= 0 && spare_rows >= 0 && spare_columns + spare_rows > 0) {
     switch (stride) {
       case 2:

@@ -1,0 +1,1 @@
+executable('timed-regions', 'timed_regions.cpp', dependencies: measuring_dep)

@@ -224,6 +224,9 @@ void take_picture(GstVideoDecoder* element, DecodedFrame& decoded, size_t index)
   decoded = {decoded.frame, std::move(group.pictures[index]), group.info, group.header.format,
              info.flags};
   fill_times(state, element->input_segment, info, decoded.frame);
+  if (GST_BUFFER_FLAG_IS_SET(decoded.frame->input_buffer, GST_BUFFER_FLAG_DECODE_ONLY)) {
+    GST_VIDEO_CODEC_FRAME_SET_DECODE_ONLY(decoded.frame);
+  }
   if (state.corrupted) {
     GST_VIDEO_CODEC_FRAME_FLAG_SET(decoded.frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
   }

@@ -247,6 +247,10 @@ void set_output_state(GstVideoEncoder* element) {
   if (state.input && GST_VIDEO_INFO_IS_RGB(&state.input->info)) {
     describe(state.encoder.header().format, output->info);  // What is coded is Y'CbCr.
   }
+  // Decoders say "mono" at one time and nothing at another, which mp4mux would refuse as a change.
+  if (GST_VIDEO_INFO_MULTIVIEW_MODE(&output->info) == GST_VIDEO_MULTIVIEW_MODE_MONO) {
+    GST_VIDEO_INFO_MULTIVIEW_MODE(&output->info) = GST_VIDEO_MULTIVIEW_MODE_NONE;
+  }
   gst_video_codec_state_unref(output);
 }
 

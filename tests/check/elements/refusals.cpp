@@ -86,6 +86,19 @@ START_TEST(the_end_of_one_segment_does_not_stop_the_next) {
 }
 END_TEST
 
+START_TEST(mp4mux_has_no_cause_to_refuse_caps_that_stop_saying_mono) {
+  const TempFile file("clip.mp4");
+  Pipeline writer("appsrc name=in ! dct3denc ! mp4mux ! filesink " + file.location());
+  for (int i = 0; i < 2; i++) {
+    Buffers frames;
+    frames.push_back(Video().frame(i));
+    writer.feed(Video().caps + (i == 0 ? ", multiview-mode=mono" : ""), frames, i == 1);
+  }
+  writer.play();
+  ck_assert_uint_eq(Pipeline(mp4_player(file)).play().size(), 2);
+}
+END_TEST
+
 START_TEST(a_full_disk_stops_a_recording) {
   Pipeline pipeline(
       "appsrc name=in ! dct3denc ! filesink buffer-mode=unbuffered location=/dev/full");
@@ -100,5 +113,6 @@ int main() {
                                     {an_unlinked_pad_is_left_to_upstream, kEnd},
                                     {an_unlinked_pad_is_an_error_if_upstream_never_learns_of_it},
                                     {the_end_of_one_segment_does_not_stop_the_next},
+                                    {mp4mux_has_no_cause_to_refuse_caps_that_stop_saying_mono},
                                     {a_full_disk_stops_a_recording}});
 }

@@ -43,6 +43,15 @@ Layout layout_of(GstVideoFormat format) {
   return static_cast<Layout>(found - kFormats.begin());
 }
 
+void restore_matrix(const GstCaps* caps, GstVideoInfo& info) {
+  const gchar* text = gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry");
+  GstVideoColorimetry named{};
+  if (GST_VIDEO_INFO_IS_RGB(&info) && text && gst_video_colorimetry_from_string(&named, text) &&
+      named.matrix > GST_VIDEO_COLOR_MATRIX_RGB) {
+    info.colorimetry = named;
+  }
+}
+
 VideoFormat format_of(const GstVideoInfo& info, bool subsample_rgb) {
   if (info.interlace_mode > GST_VIDEO_INTERLACE_MODE_MIXED) {
     throw std::invalid_argument(std::string("cannot code interlace-mode=") +
@@ -68,10 +77,12 @@ VideoFormat format_of(const GstVideoInfo& info, bool subsample_rgb) {
               : Ratio{},
   };
   if (is_rgb(format.layout)) {
-    GstVideoInfo usual;
-    gst_video_info_set_format(&usual, GST_VIDEO_FORMAT_Y444, info.width, info.height);
-    format.range = usual.colorimetry.range;
-    format.matrix = usual.colorimetry.matrix;
+    if (info.colorimetry.matrix <= GST_VIDEO_COLOR_MATRIX_RGB) {
+      GstVideoInfo usual;
+      gst_video_info_set_format(&usual, GST_VIDEO_FORMAT_Y444, info.width, info.height);
+      format.range = usual.colorimetry.range;
+      format.matrix = usual.colorimetry.matrix;
+    }
     format.chroma_site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
     if (subsample_rgb && !GST_VIDEO_INFO_IS_INTERLACED(&info)) {
       format.layout = Layout::kI420;

@@ -23,10 +23,15 @@ GstVideoFormat to_gst(Layout layout);
 /// Throws if the pixel format is none of DCT3D_RAW_CAPS.
 Layout layout_of(GstVideoFormat format);
 
+/// Puts back a Y'CbCr matrix that caps name for RGB, which GStreamer drops. Such caps come from a
+/// videoconvert that was asked for a colorimetry and had no need to convert: the samples have the
+/// full range, and the caps say how they are to be coded.
+void restore_matrix(const GstCaps* caps, GstVideoInfo& info);
+
 /// How such video is coded. Also throws if the fields of a frame come apart.
 ///
-/// RGB gets the matrix and range that videoconvert would give it. It becomes 4:4:4, or I420 if it
-/// is progressive and `subsample_rgb` is set.
+/// RGB gets the matrix and range that videoconvert would give it, unless it names its own. It
+/// becomes 4:4:4, or I420 if it is progressive and `subsample_rgb` is set.
 VideoFormat format_of(const GstVideoInfo& info, bool subsample_rgb);
 
 /// Sets everything but the size and the pixel format. Numbers that GStreamer does not know become
@@ -49,8 +54,10 @@ Picture<Byte> picture_of(const GstVideoFrame* frame) {
     picture[c] = {GST_VIDEO_FRAME_COMP_DATA(frame, c), GST_VIDEO_FRAME_COMP_STRIDE(frame, c),
                   GST_VIDEO_FRAME_COMP_PSTRIDE(frame, c)};
   }
+  const GstVideoColorimetry& colours = frame->info.colorimetry;
   picture.rgb = {.fourth_first = GST_VIDEO_FRAME_COMP_POFFSET(frame, 1) == 2,
-                 .limited = frame->info.colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235};
+                 .limited = colours.range == GST_VIDEO_COLOR_RANGE_16_235 &&
+                            colours.matrix == GST_VIDEO_COLOR_MATRIX_RGB};
   return picture;
 }
 

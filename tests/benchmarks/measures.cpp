@@ -233,6 +233,7 @@ void measure_layouts(Comparison& comparison) {
       {"NV12", "NV21", "I420"}, {"YUY2", "UYVY", "Y42B"}, {"BGRx", "BGR", "Y444"}};
   for (const std::vector<const char*>& family : families) {
     std::vector<Runner> runners;
+    runners.reserve(family.size());
     for (const char* format : family) {
       runners.emplace_back(raw_stream(converted(comparison.clip, format)),
                            ours.codec().variant(format, ""), ours.working_point().setting);

@@ -273,6 +273,7 @@ gboolean set_format(GstVideoEncoder* element, GstVideoCodecState* input) {
   return guarded(element, FALSE, [&] {
     State& state = *members(element).state;
     state.refusal.keep(close_group(element));
+    restore_matrix(input->caps, input->info);
     state.encoder.set_format(format_of(input->info, state.subsample_rgb));
     state.input.reset(gst_video_codec_state_ref(input));
     state.events_pending = true;

@@ -142,6 +142,16 @@ START_TEST(rgb_is_coded_as_the_stream_says) {
 }
 END_TEST
 
+START_TEST(a_colorimetry_that_is_asked_of_videoconvert_holds) {
+  const std::string wanted = _i == 0 ? "bt709" : "1:4:7:1";
+  const auto [output, error] = send_bars(
+      Video("BGRx", kWidth, 19),
+      "videoconvert ! video/x-raw, colorimetry=" + wanted + " ! " + kFinest, ", format=Y444");
+  assert_colorimetry(output, wanted.c_str());
+  ck_assert_double_lt(error, 0.55);
+}
+END_TEST
+
 START_TEST(any_stream_gives_rgb_by_its_own_matrix_and_range) {
   for (const char* colorimetry : {"bt601", "bt709", "bt2020", "smpte240m", "1:4:7:1", "2:2:5:1"}) {
     const Video video(kLayouts[_i], kWidth, 19, std::string("colorimetry=") + colorimetry);
@@ -209,6 +219,7 @@ int main() {
                        {{rgb_comes_back_as_it_went_in_but_opaque, kRgbLayouts.size()},
                         {rgb_is_coded_as_the_stream_says, 5},
                         {any_stream_gives_rgb_by_its_own_matrix_and_range, kLayouts.size() - 1},
+                        {a_colorimetry_that_is_asked_of_videoconvert_holds, 2},
                         {grey_stays_grey},
                         {each_field_has_its_own_chroma},
                         {rgb_is_only_made_where_it_is_wanted}});

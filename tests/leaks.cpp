@@ -3,11 +3,12 @@
 
 #ifdef __SANITIZE_ADDRESS__
 
+#include <dlfcn.h>
 #include <sanitizer/lsan_interface.h>
 
-namespace {
+#include <string_view>
 
-bool excused = false;
+namespace {
 
 // GLib allocates a table of quarks as it loads, and by design leaks it when it is full.
 [[gnu::section(".preinit_array"), gnu::used]] void (*const before_libraries)() = __lsan_disable;
@@ -15,12 +16,24 @@ bool excused = false;
 
 }  // namespace
 
-[[gnu::visibility("default")]] int __lsan_is_turned_off() { return excused; }
+void excuse_leaks_in(const std::function<void()>& calls) {
+  const __lsan::ScopedDisabler disabler;
+  calls();
+}
 
-void excuse_leaks() { excused = true; }
+/// In GStreamer 1.22, qtdemux leaks the first caps that it makes for an Opus stream. It does so in
+/// a thread of its own, so this stands in for the function that it calls.
+extern "C" [[gnu::visibility("default")]] void* gst_caps_new_empty_simple(const char* type) {
+  static const auto real = reinterpret_cast<void* (*)(const char*)>(dlsym(RTLD_NEXT, __func__));
+  void* caps = real(type);
+  if (std::string_view(type) == "audio/x-opus") {
+    __lsan_ignore_object(caps);
+  }
+  return caps;
+}
 
 #else
 
-void excuse_leaks() {}
+void excuse_leaks_in(const std::function<void()>& calls) { calls(); }
 
 #endif

@@ -1,5 +1,7 @@
 // Keeps other libraries' leaks from failing the tests under LeakSanitizer.
 #pragma once
 
-/// Leaves out the check at the end of this test's process.
-void excuse_leaks();
+#include <functional>
+
+/// What this thread allocates during `calls` may leak. Nothing of ours may run in them.
+void excuse_leaks_in(const std::function<void()>& calls);

@@ -23,7 +23,6 @@ constexpr size_t kSampleRate = 48000;
 class Ticks {
  public:
   Ticks() {
-    excuse_leaks();  // In GStreamer 1.22, qtdemux leaks an Opus stream's caps.
     std::vector<int16_t> levels(3 * kSampleRate);
     for (size_t i = 0; i < levels.size(); i++) {
       levels[i] = i % kSampleRate >= 960 ? 0 : i % 48 < 24 ? 16000 : -16000;
@@ -218,11 +217,26 @@ constexpr const char* kProfiles[] = {"video/x-dct3d",
                                      "video/quicktime,variant=iso:video/x-mp4-part",
                                      "video/quicktime,variant=apple:video/x-qt-part"};
 
+/// With GStreamer 1.22 a profile leaks as it is freed, and looking a name up frees many.
+struct Profile {
+  explicit Profile(const char* description) {
+    g_value_init(&value, GST_TYPE_ENCODING_PROFILE);
+    excuse_leaks_in([&] { ck_assert(gst_value_deserialize(&value, description)); });
+  }
+  ~Profile() {
+    excuse_leaks_in([&] { g_value_unset(&value); });
+  }
+
+  GValue value = G_VALUE_INIT;
+};
+
 START_TEST(encodebin_finds_the_encoder) {
-  excuse_leaks();  // GStreamer 1.22 leaks as it looks a profile's name up.
+  const Profile profile(kProfiles[_i]);
   const TempFile file("movie");
-  Pipeline recorder("appsrc name=in caps=\"" + Video().caps + "\" ! encodebin profile=\"" +
-                    kProfiles[_i] + "\" ! filesink " + file.location());
+  Pipeline recorder("appsrc name=in caps=\"" + Video().caps + "\" encodebin name=bin ! filesink " +
+                    file.location());
+  g_object_set_property(G_OBJECT(recorder.element("bin").get()), "profile", &profile.value);
+  ck_assert(gst_element_link(recorder.element("in").get(), recorder.element("bin").get()));
   recorder.feed_frames(Video(), 20);
   recorder.play();
   assert_same_bytes(Pipeline(playback_of(file)).play(), decode(encode(Video(), 20)));

@@ -30,9 +30,11 @@ ObjectPtr<GstBufferPool> special_pool(GstQuery* allocation) {
 }
 
 /// Plain pools have no use for one that needs calls of its own, as those of DMA buffers do.
+/// GstShmAllocator, which unixfdsink proposes, needs none, but has its base class's flag for that.
 bool is_special(GstAllocator* allocator) {
-  return allocator && !GST_OBJECT_FLAG_IS_SET(allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC) &&
-         g_strcmp0(allocator->mem_type, GST_ALLOCATOR_SYSMEM) != 0;
+  return allocator && g_strcmp0(allocator->mem_type, GST_ALLOCATOR_SYSMEM) != 0 &&
+         (!GST_OBJECT_FLAG_IS_SET(allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC) ||
+          g_strcmp0(allocator->mem_type, "shm") == 0);
 }
 
 }  // namespace

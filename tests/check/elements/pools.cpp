@@ -245,6 +245,21 @@ START_TEST(the_decoder_writes_into_shared_memory_while_there_is_room) {
 }
 END_TEST
 
+START_TEST(unixfdsink_gets_its_own_memory) {
+  const TempFile socket("socket");
+  const Buffers stream = encode(Video(), 30);
+  Pipeline pipeline("appsrc name=in ! dct3ddec ! unixfdsink name=sink sync=false socket-path=" +
+                    socket.path());
+  pipeline.feed(DCT3D_CAPS, stream);
+  pipeline.play();
+  GstSample* last = nullptr;
+  g_object_get(pipeline.element("sink").get(), "last-sample", &last, nullptr);
+  const SamplePtr owned(last);
+  ck_assert(!is_system_memory(gst_sample_get_buffer(last)));
+  ck_assert(same_picture(Video(), gst_sample_get_buffer(last), decode(stream).back().get()));
+}
+END_TEST
+
 START_TEST(a_stamp_lasts_until_somebody_may_have_written) {
   const PoolPtr pool = new_picture_pool(100);
   const BufferPtr buffer = acquire_buffer(pool.get(), 100);
@@ -350,6 +365,7 @@ int main() {
                         {the_decoder_writes_into_a_displays_padded_buffers, kLayouts.size()},
                         {the_decoder_aligns_as_downstream_asks},
                         {the_decoder_writes_into_shared_memory_while_there_is_room, 2},
+                        {unixfdsink_gets_its_own_memory, GST_CHECK_VERSION(1, 24, 0) ? 1 : 0},
                         {a_stamp_lasts_until_somebody_may_have_written},
                         {what_downstream_draws_never_comes_back, 3},
                         {reused_buffers_are_right_after_a_flush_or_in_another_layout},

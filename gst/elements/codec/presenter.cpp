@@ -73,9 +73,15 @@ GstFlowReturn Presenter::present_here(DecodedFrame& decoded) {
   return result;
 }
 
+/// A sink that is given only late frames never waits, but it does say how late they are.
+bool Presenter::is_paced(GstVideoCodecFrame* frame) const {
+  return slow_pushes_ >= kSlowPushesOfASink || !is_idle() ||
+         gst_video_decoder_get_max_decode_time(element_, frame) != G_MAXINT64;
+}
+
 GstFlowReturn Presenter::submit(DecodedFrame decoded) {
   // In reverse the base class collects a key interval, and pushes that itself.
-  if (group_frames_ == 1 || slow_pushes_ < kSlowPushesOfASink || element_->input_segment.rate < 0) {
+  if (group_frames_ == 1 || !is_paced(decoded.frame) || element_->input_segment.rate < 0) {
     drain();
     return refusal_.answer(present_here(decoded));
   }

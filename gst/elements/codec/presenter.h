@@ -21,7 +21,7 @@ struct DecodedFrame {
 
 /// All of a group's work comes before its first frame, so that frame is on time only if the work
 /// was done while the group before was shown. That takes a thread and twice the buffers, which
-/// are not spent on single frames, or before downstream has been seen to wait for the clock.
+/// are not spent on single frames, or before downstream has been seen to go by the clock.
 ///
 /// Every call needs the decoder's stream lock, held once: waits let go of it.
 class Presenter {
@@ -82,6 +82,7 @@ class Presenter {
   }
 
   void note_group(size_t frame_count, GstClockTime frame_duration, GstClockTime work);
+  bool is_paced(GstVideoCodecFrame* frame) const;
   GstFlowReturn present(DecodedFrame& decoded);
   GstFlowReturn present_here(DecodedFrame& decoded);
   void serve();

@@ -115,6 +115,19 @@ START_TEST(no_thread_is_spent_on_single_frames_or_a_sink_that_does_not_wait) {
 }
 END_TEST
 
+START_TEST(a_sink_that_reports_its_lateness_need_not_be_seen_to_wait) {
+  const Buffers stream = encode(Video(), 16);
+  Player player;
+  player.frame_time = 0;
+  push_range(player.harness, stream, 0, 1);
+  gst_harness_push_upstream_event(player.harness.get(),
+                                  gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 1, 0, 0));
+  push_range(player.harness, stream, 1, 16);
+  ck_assert_uint_eq(player.harness.finish().size(), 16);
+  ck_assert_uint_eq(player.hops, 15);
+}
+END_TEST
+
 START_TEST(events_and_new_sizes_keep_their_place) {
   const Video large("I420", 96, 64);
   const Buffers stream = encode(Video(), 24);
@@ -209,6 +222,7 @@ int main() {
   return run_gst_suite("playback",
                        {{a_group_is_decoded_while_the_one_before_waits_to_be_shown, 2},
                         {no_thread_is_spent_on_single_frames_or_a_sink_that_does_not_wait, 2},
+                        {a_sink_that_reports_its_lateness_need_not_be_seen_to_wait},
                         {events_and_new_sizes_keep_their_place},
                         {waiting_frames_follow_a_change_of_layout},
                         {a_flush_discards_the_frames_that_wait},

@@ -4,15 +4,21 @@
 #include <algorithm>
 #include <charconv>
 #include <optional>
+#include <stdexcept>
 #include <string_view>
 
 namespace dct3d::text {
 
 /// A token is a word, or one of the characters in kMarks. Spaces, quotes, byte-order marks,
-/// comments from '#' on, and the words that NumPy puts around an array are passed over.
+/// comments from "# " on, and the words that NumPy puts around an array are passed over.
 class Scanner {
  public:
-  explicit Scanner(std::string_view text) : rest_(text) {}
+  /// Throws std::invalid_argument for UTF-16, of which a C string holds only the first bytes.
+  explicit Scanner(std::string_view text) : rest_(text) {
+    if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+      throw std::invalid_argument("the text is in UTF-16: save it as UTF-8");
+    }
+  }
 
   /// A part of the text, which is empty at its end.
   std::string_view next() {
@@ -37,7 +43,8 @@ class Scanner {
         return kind.size();
       }
     }
-    return text.starts_with('#') ? std::min(text.find_first_of("\r\n"), text.size()) : 0;
+    // Without the space it may be a spreadsheet's #N/A.
+    return text.starts_with("# ") ? std::min(text.find_first_of("\r\n"), text.size()) : 0;
   }
 
   static bool matters(std::string_view token) {

@@ -75,6 +75,8 @@ START_TEST(a_malformed_box_is_refused_with_its_cause) {
       {"1;2,5;30;40", "decimal points"},
       {"1,2,3,4;1,2,wide,4", "\"wide\" in place of a number"},
       {"1,,3,4,5", "\"\" in place of a number"},
+      {"1,2,3,4\n#N/A,6,7,8", "\"#N/A\" in place of a number"},
+      {"\xFF\xFE\x31", "UTF-16"},
       {"1,2,3px,4", "\"3px\""},
       {"[(1,2,3,4), (5,6,7,8", "end before their \")\""},
       {"(1,2,3,4]", "\"]\" that closes no bracket"},

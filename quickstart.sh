@@ -6,19 +6,21 @@ root=$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")
 
 build_packages=(
   g++ meson pkgconf libeigen3-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libhwy-dev
-  liborc-0.4-dev libpango1.0-dev zlib1g-dev
+  liborc-0.4-dev libpango1.0-dev nlohmann-json3-dev zlib1g-dev
 )
 run_packages=(fonts-dejavu-core gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)
 # GStreamer has had analytics metas since 1.24.
 analytics_packages=(gstreamer1.0-plugins-bad libgstreamer-plugins-bad1.0-dev)
 # Readers for every common kind of video, and the benchmarks' peers.
 demo_packages=(gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly)
-test_packages=(check gir1.2-gst-plugins-base-1.0 python3-gi python3-pil)
+test_packages=(
+  "${demo_packages[@]}" check gir1.2-gst-plugins-base-1.0 python3-distributed python3-gi python3-pil
+)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
 
 usage() {
   cat <<END
-Usage: $0 demo [VIDEO]   encode, decode and track VIDEO, or a generated scene
+Usage: $0 demo [VIDEO]   record, search and track VIDEO, or a generated scene
        $0 test           build and run the tests
        $0 test --all     also run them under sanitizers and without Highway, and lint
 
@@ -83,8 +85,8 @@ demo() {
   prepare "${demo_packages[@]}"
   echo "Building in $root/build"
   [[ -f $root/build/build.ninja ]] || configure "$root/build" ${CI:+-Dwerror=true}
-  ninja -C "$root/build" -j "$(nproc)" gst/libgstdct3d.so tests/benchmarks/demo
-  GST_PLUGIN_PATH_1_0=$root/build/gst exec "$root/build/tests/benchmarks/demo" "$@"
+  ninja -C "$root/build" -j "$(nproc)" gst/libgstdct3d.so gst/tools/dct3d{,-demo}
+  exec "$root/build/gst/tools/dct3d-demo" "$@"
 }
 
 passed=0

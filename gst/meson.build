@@ -38,3 +38,5 @@ endif
 
 meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')
 summary('plugin folder', get_option('prefix') / plugin_dir)
+
+subdir('tools')

@@ -95,11 +95,6 @@ VideoReader::VideoReader(const std::string& path)
   }
 }
 
-VideoReader::VideoReader(const Generated& source)
-    : pipeline_(source.description + " ! " + kToI420) {
-  start();
-}
-
 void VideoReader::start() {
   pipeline_.set_state(GST_STATE_PLAYING);
   pending_ = pipeline_.pull();
@@ -128,15 +123,6 @@ BufferPtr VideoReader::next() {
                         : gst_util_uint64_scale(GST_SECOND, info_.fps_d, info_.fps_n);
   position_ += frame->duration;
   return frame;
-}
-
-std::optional<double> VideoReader::progress() const {
-  gint64 duration = 0;
-  if (!gst_element_query_duration(pipeline_.element("out"), GST_FORMAT_TIME, &duration) ||
-      duration <= 0) {
-    return std::nullopt;
-  }
-  return std::min(1.0, 1.0 * position_ / duration);
 }
 
 Clip load_clip(const std::string& path, int max_frames) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,18 +17,11 @@ MappedFrame map_sample(GstSample* sample);
 /// Video that is I420 already keeps its samples, whatever their range. Errors are exceptions.
 class VideoReader {
  public:
-  struct Generated {
-    std::string description;  ///< Of a source of raw video, in gst-launch's syntax.
-  };
-
   explicit VideoReader(const std::string& path);
-  explicit VideoReader(const Generated& source);
 
   const GstVideoInfo& info() const { return info_; }
   /// Null after the last frame.
   BufferPtr next();
-  /// The part read so far, from 0 to 1, if the source can tell.
-  std::optional<double> progress() const;
 
  private:
   void start();

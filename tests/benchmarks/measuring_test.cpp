@@ -167,61 +167,6 @@ START_TEST(full_range_video_keeps_its_samples) {
 }
 END_TEST
 
-START_TEST(the_demo_brings_back_every_frame) {
-  const Scratch scratch;
-  write_video("in.mkv", 19, "format=YUY2,width=70,height=50");
-  const Run fine({DEMO, "--quantizer=10", "in.mkv"});
-  ck_assert_double_eq(fine.number_after("70x50, "), 19);
-  ck_assert_double_gt(fine.number_after("PSNR"), 45);
-  ck_assert_double_gt(fine.number_after("encoder"), 0);
-  ck_assert_double_gt(fine.number_after("decoder"), 0);
-  ck_assert_int_eq(fine.status, 0);
-  ck_assert_double_lt(Run({DEMO, "--quantizer=40", "in.mkv"}).number_after("PSNR"), 40);
-}
-END_TEST
-
-START_TEST(the_demo_tracks_what_moves) {
-  const Scratch scratch;
-  write_file(
-      "videotestsrc num-buffers=12 pattern=ball ! video/x-raw,format=I420,width=160,height=120 ! "
-      "videobox left=-320 ! matroskamux",
-      "in.mkv");
-  const Run run({DEMO, "in.mkv"});
-  ck_assert_double_gt(run.number_after("from "), 320);
-  ck_assert_double_eq(run.number_after("in view for "), 12);
-  ck_assert_uint_eq(load_clip("dct3d-demo-tracked.webm", 8).info.width, 480);
-  ck_assert_int_ne(Run({DEMO, "--boxes=1,2,3", "in.mkv"}).status, 0);
-}
-END_TEST
-
-START_TEST(the_demo_refuses_a_bad_file_in_one_line) {
-  const Scratch scratch;
-  std::ofstream("empty.mp4").flush();
-  std::ofstream("text.mp4") << "Not a video.\n";
-  write_file("audiotestsrc num-buffers=4 ! wavenc", "sound.wav");
-  const auto [path, cause] = std::array<std::pair<const char*, const char*>, 5>{{
-      {"missing.mp4", "No such file"},
-      {".", "not a regular file"},
-      {"empty.mp4", "the file is empty"},
-      {"text.mp4", "cannot read it as video"},
-      {"sound.wav", "no video track"},
-  }}[_i];
-  const Run run({DEMO, path});
-  ck_assert_msg(run.err.find(cause) != std::string::npos, "%s", run.err.c_str());
-  ck_assert_uint_eq(run.err.find('\n'), run.err.size() - 1);
-  ck_assert(run.status != 0 && !std::filesystem::exists("dct3d-demo.mp4"));
-}
-END_TEST
-
-START_TEST(the_demo_never_overwrites_its_input) {
-  const Scratch scratch;
-  write_video("in.mkv", 8, "format=I420,width=32,height=32");
-  const auto size = std::filesystem::file_size("in.mkv");
-  ck_assert_int_ne(Run({DEMO, "--output=./in.mkv", "in.mkv"}).status, 0);
-  ck_assert_uint_eq(std::filesystem::file_size("in.mkv"), size);
-}
-END_TEST
-
 START_TEST(the_benchmark_goes_on_after_a_missing_clip) {
   const Scratch scratch;
   write_video("in.mkv", 8, "format=I420,width=32,height=32");
@@ -257,10 +202,6 @@ int main() {
                                     {settings_that_are_larger_and_worse_do_not_count},
                                     {a_clip_is_whole_groups_of_even_size},
                                     {full_range_video_keeps_its_samples},
-                                    {the_demo_brings_back_every_frame},
-                                    {the_demo_tracks_what_moves},
-                                    {the_demo_refuses_a_bad_file_in_one_line, 5},
-                                    {the_demo_never_overwrites_its_input},
                                     {the_benchmark_goes_on_after_a_missing_clip},
                                     {another_build_runs_beside_this_one},
                                 });

@@ -14,15 +14,13 @@ codec_benchmark = executable('codec-benchmark',
   'benchmark.cpp', 'codecs.cpp', 'measures.cpp', 'other_build.cpp', 'trial.cpp',
   cpp_args: core_args,
   dependencies: [measuring_dep, core_dep, highway_dep, dependency('dl')])
-demo = executable('demo', 'demo.cpp', dependencies: [measuring_dep, tracking_dep])
 
 if check_dep.found()
   test('measuring',
     executable('measuring-test', 'measuring_test.cpp',
       cpp_args: [plugin_directory,
-                 '-DBENCHMARK="@0@"'.format(codec_benchmark.full_path()),
-                 '-DDEMO="@0@"'.format(demo.full_path())],
+                 '-DBENCHMARK="@0@"'.format(codec_benchmark.full_path())],
       dependencies: [check_dep, measuring_dep]),
-    depends: [codec_benchmark, demo, plugin],
+    depends: [codec_benchmark, plugin],
     env: test_env)
 endif

@@ -60,13 +60,6 @@ void Pipeline::push(GstBuffer* buffer) {
   gst_app_src_push_buffer(GST_APP_SRC(element("in")), gst_buffer_ref(buffer));
 }
 
-void Pipeline::wait_for_room(guint64 buffers) {
-  // A blocking appsrc would wait for ever after an error downstream.
-  while (gst_app_src_get_current_level_buffers(GST_APP_SRC(element("in"))) > buffers) {
-    wait_for(GST_MESSAGE_ERROR, GST_MSECOND);
-  }
-}
-
 void Pipeline::end_input() { gst_app_src_end_of_stream(GST_APP_SRC(element("in"))); }
 
 SamplePtr Pipeline::pull() {

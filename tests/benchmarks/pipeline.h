@@ -21,8 +21,6 @@ class Pipeline {
 
   void set_input_caps(GstCaps* caps);
   void push(GstBuffer* buffer);
-  /// Waits until at most `buffers` are left in the appsrc.
-  void wait_for_room(guint64 buffers);
   void end_input();
 
   /// The next sample, or null at the end of the stream.

@@ -1,7 +1,8 @@
 // The 8-point butterflies, each written once for any value type V.
 //
-// V has +, binary and unary -, half(v) and times(v, Fraction). This file has no include guard and
-// no namespace, because Highway compiles it once for each CPU target. Others use butterflies.h.
+// V has +, binary and unary -, half(v), quarter(v) and times(v, Fraction). This file has no include
+// guard and no namespace, because Highway compiles it once for each CPU target. Others use
+// butterflies.h.
 //
 // forward() multiplies by the matrix T. inverse() multiplies by a matrix U for which T U is
 // diagonal: the transpose of T, except for the SDCT, whose rows are not orthogonal.
@@ -215,16 +216,36 @@ struct ExactOdd {
   }
 };
 
+/// Cham's integer cosine transform, with rows made of 12, 10, 6 and 3 eighths. The matrix is
+/// symmetric, and factors into sums with one term of three halves, and two rotations by a quarter.
+struct IntegerOdd {
+  template <class V>
+  static DCT3D_INLINE Four<V> forward(const Eight<V>& x) {
+    const Four<V> d = differences(x);
+    return inverse(d[0], d[1], d[2], d[3]);
+  }
+
+  template <class V>
+  static DCT3D_INLINE Four<V> inverse(V y1, V y3, V y5, V y7) {
+    const V a = (y3 + y5) + (y1 + half(y1));
+    const V b = (y1 - y7) - (y5 + half(y5));
+    const V c = (y1 + y7) - (y3 + half(y3));
+    const V e = (y3 - y5) + (y7 + half(y7));
+    return {a + quarter(e), b + quarter(c), c - quarter(b), quarter(a) - e};
+  }
+};
+
 /// In the order of dct3d::Transform.
-using Butterflies = std::tuple<Butterfly<RotatedEven<One>, SignedOdd>,    // SDCT
-                               Butterfly<RotatedEven<Half>, RoundedOdd>,  // LODCT
-                               Butterfly<UnrotatedEven, RoundedOdd>,      // RDCT
-                               Butterfly<UnrotatedEven, ModifiedOdd>,     // MRDCT
-                               Butterfly<RotatedEven<Half>, BasOdd>,      // BAS-2008
-                               Butterfly<RotatedEven<One>, BasOdd>,       // BAS-2009
-                               Butterfly<RotatedEven<One>, WalshOdd>,     // BAS-2013
-                               Butterfly<UnrotatedEven, ImprovedOdd>,     // IADCT
-                               Butterfly<RotatedEven<Tan2>, ExactOdd>>;   // DCT
+using Butterflies = std::tuple<Butterfly<RotatedEven<One>, SignedOdd>,     // SDCT
+                               Butterfly<RotatedEven<Half>, RoundedOdd>,   // LODCT
+                               Butterfly<UnrotatedEven, RoundedOdd>,       // RDCT
+                               Butterfly<UnrotatedEven, ModifiedOdd>,      // MRDCT
+                               Butterfly<RotatedEven<Half>, BasOdd>,       // BAS-2008
+                               Butterfly<RotatedEven<One>, BasOdd>,        // BAS-2009
+                               Butterfly<RotatedEven<One>, WalshOdd>,      // BAS-2013
+                               Butterfly<UnrotatedEven, ImprovedOdd>,      // IADCT
+                               Butterfly<RotatedEven<Tan2>, ExactOdd>,     // DCT
+                               Butterfly<RotatedEven<Half>, IntegerOdd>>;  // ICT
 
 static_assert(std::tuple_size_v<Butterflies> == kTransforms.size());
 

@@ -25,20 +25,13 @@ inline constexpr int kFractionBits = 5;
 struct alignas(64) Block : std::array<int16_t, 64> {};
 
 inline constexpr Block kZeroBlock{};
-inline constexpr Block kDcMask{{-1}};
 
-/// Positions in a Block, from low frequencies to high.
-inline constexpr auto kScan = [] {
-  std::array<uint8_t, 64> scan{};
-  size_t next = 0;
-  for (int sum = 0; sum < 15; sum++) {
-    for (int i = std::max(0, sum - 7); i <= std::min(sum, 7); i++) {
-      const int u = sum % 2 == 0 ? i : sum - i;
-      scan[next++] = static_cast<uint8_t>(8 * u + sum - u);
-    }
-  }
-  return scan;
-}();
+/// Four blocks with their rows interleaved, so that a vector of any width holds the same row of
+/// whole blocks. Coefficient (u, v) of block n is at [32 u + 8 n + v].
+struct alignas(64) Quad : std::array<int16_t, 256> {};
+
+/// For a block of levels, byte v has bit u set if level (u, v) is not zero.
+using Places = uint64_t;
 
 /// Eight blocks along time or temporal frequency.
 using Cube = std::array<Block, 8>;
@@ -65,46 +58,58 @@ struct Window {
   }
 };
 
-/// The sum of magnitudes of each temporal plane, saturated at 32767. Entry 0 is zero.
+/// Eight sums of magnitudes over a cube.
 struct alignas(16) Activity : std::array<int16_t, 8> {};
 
-/// Sums of absolute differences over a cube. The means are nested means of two, each rounded up.
-struct Change {
-  uint16_t halves;    ///< Between the means of frames 0-3 and 4-7.
-  uint16_t quarters;  ///< Between those of 0-1 and 2-3, and of 4-5 and 6-7.
-  uint16_t pairs;     ///< Between frames 0 and 1, 2 and 3, 4 and 5, and 6 and 7.
-  uint16_t texture;   ///< Between each row and the next, in frames 1 and 6.
-  bool operator==(const Change&) const = default;
+/// 8x8 pixels of one frame.
+struct PixelBlock {
+  const uint8_t* data;
+  ptrdiff_t stride;
 };
 
-/// Multipliers of a block: x becomes (x * whole * fraction + 2^14) >> 15.
-struct Factors {
+/// Up to where a cube counts as unchanged. Its frames are averaged in twos, each mean rounded up,
+/// until one is left. A spread is the sum of the absolute differences within the twos of a round.
+struct Calm {
+  std::array<uint16_t, 3> spreads;  ///< The last round first.
+  uint8_t range;                    ///< Of any one pixel through the frames.
+  /// For the sum of the absolute differences between the mean and the snapshot. Noise adds to
+  /// that, and so the first round's spread, shifted right by `noise_shift`, is allowed on top.
+  uint16_t drift;
+  uint8_t noise_shift;  ///< One or more. The 16-bit limits are below 2^15.
+  uint16_t brightness;  ///< For the magnitude of the plain sum of those differences.
+};
+
+/// What exceeds the Calm in a row of cubes, with a bit for each.
+struct Unrest {
+  uint8_t spread;
+  uint8_t range;
+  uint8_t drift;  ///< Or brightness.
+  bool operator==(const Unrest&) const = default;
+};
+
+/// How a coefficient x from the forward transform becomes a level. It is first brought to the scale
+/// of the inverse, as (x * whole * fraction + 2^14) >> 15, and any prediction is taken off. Its
+/// excess is what its magnitude has over the dead zone, and its worth is that, up to `most_worth`.
+/// With an excess, the level's magnitude is 1 + (excess * reciprocal >> 16), all unsigned.
+struct Quanta {
   Block whole;
   Block fraction;
-};
-
-/// A magnitude's level is ((magnitude + bias) * reciprocal) >> 16, all unsigned.
-struct Quanta {
-  Block biases;
+  Block dead_zones;
   Block reciprocals;
   Block multipliers;  ///< From a level back to a value.
-  /// Levels are kept up to one place in the scan past the last magnitude that exceeds its limit.
-  Block limits;
-};
-
-/// How many of a block's coefficients differ by more than their limits from those of a reference,
-/// and from its DC alone.
-struct Survey {
-  int kept;
-  int cleared;
-  bool operator==(const Survey&) const = default;
+  /// The levels of one v are dropped unless their worth exceeds its cost, and all are dropped
+  /// unless what the columns have to spare exceeds the block's cost.
+  Activity column_costs;
+  int16_t block_cost;
+  int16_t most_worth;  ///< Below 512.
 };
 
 struct Kernels {
   Backend backend;
   const char* target;  ///< The instruction set, such as "AVX2".
 
-  /// Transforms cube `index` of a window along time, with 128 taken off each sample.
+  /// Transforms cube `index` of a window along time, with 128 taken off each sample. The activity
+  /// is that of each plane but the first, saturated at 32767.
   void (*forward_time)(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
                        Activity& activity);
   /// Transforms blocks in place to (T B T') / 2. Inputs lie in [-1024, 1023].
@@ -114,30 +119,51 @@ struct Kernels {
   /// Inverts one cube along time, then rounds, adds 128 and clamps.
   void (*inverse_time)(const BlockList& planes, const Window<uint8_t>& pixels, size_t index);
 
-  /// The bare passes along time, T and U, for blocks that are kept transformed in space.
+  /// The bare passes along time, T and U.
   void (*forward_across)(const BlockList& blocks, Cube& planes);
   void (*inverse_across)(const BlockList& planes, Cube& blocks);
 
-  /// The counterparts of forward_time and inverse_time that leave time alone. Loaded samples are
-  /// multiplied by 8, which gives each frame the scale of temporal plane 0.
-  void (*load_frames)(const Window<const uint8_t>& pixels, size_t index, Cube& frames);
-  void (*store_frames)(const BlockList& frames, const Window<uint8_t>& pixels, size_t index);
-  /// Gives plane 0 of `count` neighbouring cubes, and how much they change, at a fifth of the cost
-  /// of forward_time.
-  void (*load_stills)(const Window<const uint8_t>& pixels, size_t count, Block* planes,
-                      Change* changes);
-  /// Stores `count` neighbouring blocks, each into all eight frames.
-  void (*store_stills)(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels);
+  // The encoder's. A row has an even `count` of cubes, up to eight, and 1, 2, 4 or 8 `frames`.
 
-  void (*rescale)(Block* blocks, size_t count, const Factors& factors);
-  /// Bit n is set if block n differs anywhere from reference n by more than the limit.
-  unsigned (*changed)(const Block* blocks, const Block* references, size_t count,
-                      const Block& limits);
-  Survey (*survey)(const Block& block, const Block& reference, const Block& limits);
-  /// Masks the reference with `keep`, quantises the block's difference from it, and adds the
-  /// dequantised levels to it. Returns a bit for each place in the scan whose level is not zero.
-  uint64_t (*quantise)(const Block& block, Block& reference, const Block& keep,
-                       const Quanta& quanta, Block& levels);
+  /// Compares a row's frames with each other, and their mean with a snapshot. That and `means` are
+  /// eight lines of 8 * count bytes.
+  Unrest (*survey)(const Window<const uint8_t>& pixels, size_t frames, size_t count,
+                   const uint8_t* snapshot, const Calm& calm, uint8_t* means);
+  /// Entry t is the sum of absolute differences between frames t - 1 and t, and entry 0 that
+  /// between each line and the next, in the first frame and the last.
+  void (*measure)(const Window<const uint8_t>& pixels, size_t frames, size_t count,
+                  Activity* changes);
+  /// Gives the sums of a row's centred samples along time, on the scale of eight frames.
+  void (*load_stills)(const Window<const uint8_t>& pixels, size_t frames, size_t count,
+                      Block* planes);
+
+  // Blocks past `count` in the last quad, and their places, are written but mean nothing.
+
+  /// Like forward_space. Pixels are centred and multiplied by 8, the scale of temporal plane 0.
+  void (*forward_blocks)(const Block* const* blocks, size_t count, Quad* coefficients);
+  void (*forward_pixels)(const PixelBlock* blocks, size_t count, Quad* coefficients);
+  /// Turns coefficients into levels.
+  void (*quantise)(Quad* quads, size_t count, const Quanta& quanta, Places* places);
+  /// Likewise for their differences from up to 64 references, and adds the dequantised levels to
+  /// those. A reference is first cleared, but for its DC, if that leaves strictly less worth.
+  /// Returns a bit for each that was.
+  uint64_t (*update)(Quad* quads, Block* const* references, size_t count, const Quanta& quanta,
+                     Places* places);
+
+  // The decoder's.
+
+  /// Multiplies levels in place.
+  void (*dequantise)(Block& levels, const Block& multipliers);
+  /// Adds each block of levels in turn to the reference, dequantised, and replaces it with the
+  /// result. If its bit in `cleared` is set, the reference is first cleared but for its DC.
+  void (*accumulate)(Block* levels, size_t count, unsigned cleared, const Block& multipliers,
+                     Block& reference);
+  /// Rounds, adds 128 and clamps: a cube's first `frames` frames.
+  void (*store_frames)(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
+                       size_t index);
+  /// Likewise for an even `count` of neighbouring blocks, each into frames `first` up to `end`.
+  void (*store_row)(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels,
+                    size_t first, size_t end);
 };
 
 /// Throws std::invalid_argument if this build or CPU lacks the back end.

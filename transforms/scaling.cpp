@@ -24,6 +24,7 @@ struct Real {
   friend Real operator-(Real a, Real b) { return a + Real{-b.value, b.count}; }
   friend Real operator-(Real a) { return Real{0, a.count} - a; }
   friend Real half(Real a) { return a.result(a.value / 2, &OperationCount::shifts); }
+  friend Real quarter(Real a) { return a.result(a.value / 4, &OperationCount::shifts); }
   friend Real times(Real a, Fraction f) {
     return a.result(a.value * f.units / 65536, &OperationCount::multiplications);
   }

@@ -7,7 +7,7 @@ namespace dct3d {
 
 const char* name(Transform transform) {
   static constexpr std::array<const char*, kTransforms.size()> kNames = {
-      "sdct", "lodct", "rdct", "mrdct", "bas2008", "bas2009", "bas2013", "iadct", "dct"};
+      "sdct", "lodct", "rdct", "mrdct", "bas2008", "bas2009", "bas2013", "iadct", "dct", "ict"};
   return kNames.at(static_cast<size_t>(transform));
 }
 

@@ -26,6 +26,7 @@ GType gst_dct3d_transform_get_type() {
       entry(Transform::kBas2013, "Bouguezel-Ahmad-Swamy 2013, 24 additions"),
       entry(Transform::kIadct, "Improved approximate DCT, 14 additions"),
       entry(Transform::kDct, "Exact DCT, with multiplications"),
+      entry(Transform::kIct, "Integer cosine transform, 32 additions and 10 shifts"),
       {},
   };
   static const GType type = g_enum_register_static("GstDct3dTransform", values);

@@ -70,7 +70,7 @@ Reductions reductions(Transform transform) {
           per_cent_below(total(cost), total(kVectorRadixCost))};
 }
 
-std::vector<Region> trade_off(double beta) {
+std::vector<Region> trade_off(double beta, std::span<const Transform> transforms) {
   std::vector<double> costs, gains;
   for (const Transform transform : kTransforms) {
     const OperationCount cost =
@@ -84,7 +84,7 @@ std::vector<Region> trade_off(double beta) {
   std::vector<Region> regions;
   for (int step = 0; step < kGammaSteps; step++) {
     const double gamma = (step + 0.5) / kGammaSteps;
-    const Transform best = std::ranges::min(kTransforms, {}, [&](Transform transform) {
+    const Transform best = std::ranges::min(transforms, {}, [&](Transform transform) {
       const auto i = static_cast<size_t>(transform);
       // Rounded, so that the last bits do not choose between equals.
       return std::round(1e9 *

@@ -1,6 +1,7 @@
 // The paper's figures of merit: what a transform gains, what it costs, and the trade-off.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "dct3d/separable.h"
@@ -51,6 +52,6 @@ struct Region {
 /// The transforms that minimise gamma * cost - (1 - gamma) * coding gain, as gamma goes from 0 to
 /// 1. An addition costs `beta` multiplications. Costs are divided by the largest, and gains by
 /// their range. The exact DCT has its vector-radix cost, and of equals the first is named.
-std::vector<Region> trade_off(double beta);
+std::vector<Region> trade_off(double beta, std::span<const Transform> transforms = kTransforms);
 
 }  // namespace dct3d::study

@@ -101,15 +101,23 @@ START_TEST(reductions_are_the_published_ones) {
 }
 END_TEST
 
-START_TEST(the_trade_off_has_the_papers_regions) {
+START_TEST(the_integer_transform_lies_between_the_exact_one_and_the_papers) {
+  ck_assert_double_eq_tol(coding_gain(kIct), 8.78, 0.005);
   const std::vector<Region> regions = trade_off(0.5);
+  ck_assert(regions[0].best == kDct && regions[1].best == kIct);
+}
+END_TEST
+
+START_TEST(the_trade_off_has_the_papers_regions) {
+  const auto nine = std::span(kTransforms).first(9);
+  const std::vector<Region> regions = trade_off(0.5, nine);
   ck_assert_uint_eq(regions.size(), 4);
   for (size_t i = 0; const Transform best : {kDct, kLodct, kBas2008, kMrdct}) {
     ck_assert(regions[i++].best == best);
   }
-  ck_assert_double_lt(trade_off(0)[0].to_gamma, 0.2);
-  ck_assert_double_gt(trade_off(1)[0].to_gamma, 0.2);
-  ck_assert_double_gt(trade_off(0.1)[1].to_gamma, regions[1].to_gamma);
+  ck_assert_double_lt(trade_off(0, nine)[0].to_gamma, 0.2);
+  ck_assert_double_gt(trade_off(1, nine)[0].to_gamma, 0.2);
+  ck_assert_double_gt(trade_off(0.1, nine)[1].to_gamma, regions[1].to_gamma);
 }
 END_TEST
 
@@ -181,6 +189,7 @@ int main() {
                    {the_exact_algorithms_have_the_published_cube_costs, kQuotedAlgorithms.size()},
                    {reductions_are_the_published_ones, kPublished.size()},
                    {the_trade_off_has_the_papers_regions},
+                   {the_integer_transform_lies_between_the_exact_one_and_the_papers},
                    {a_fine_factor_loses_nothing_at_any_size, kTransforms.size()},
                    {a_flat_cube_is_rounded_to_the_nearest_step, kTransforms.size()},
                    {the_scheme_ranks_as_the_paper_does},

@@ -10,7 +10,7 @@ using namespace dct3d::study;
 namespace {
 
 constexpr char kSummary[] =
-    R"(Compares the nine transforms as the paper does: coding gain, efficiency, operation counts and
+    R"(Compares the ten transforms as the paper does: coding gain, efficiency, operation counts and
 their trade-off, and beside those the speed of each on each back end. Given clips that GStreamer
 can read, it also codes their luma in the paper's scheme, and relates quality to motion.)";
 

@@ -13,24 +13,12 @@
 namespace dct3d {
 namespace {
 
-using Histograms = std::array<std::array<double, PrefixCode::kMaxSymbols>, codes::kTotal>;
-
-struct Counter {
-  static inline Histograms counts;
-  static void saw(unsigned code, unsigned symbol) { counts[code][symbol]++; }
-  static void saw_tokens(BitReader bits, unsigned count) {
-    for (unsigned done = 0; done < count; done++) {
-      const unsigned code = codes::token(done, count - done);
-      bits.peek();
-      bits.skip(1);
-      saw(code, codes::table()[code].get(bits).value);
-    }
-  }
-};
+using Histograms = SymbolReader::Tally;
 
 /// Each stream has the same say, whatever its size.
 void add_stream(Bytes bytes, Histograms& total) {
-  Counter::counts = {};
+  static Histograms counts;
+  counts = {};
   for (Bytes rest = bytes; !rest.empty();) {
     if (read_marker(rest)) {
       rest = rest.subspan(kMarkerSize);
@@ -39,12 +27,12 @@ void add_stream(Bytes bytes, Histograms& total) {
     const GroupHeader header = read_header(rest);
     rest = rest.subspan(*header_size(rest));
     const Bytes payload = rest.first(std::min<size_t>(header.payload_size, rest.size()));
-    test::observe_group<Counter>(header, payload);
+    test::tally_group(header, payload, counts);
     rest = rest.subspan(payload.size());
   }
-  for (size_t code = 0; code < codes::kTotal; code++) {
-    for (size_t symbol = 0; symbol < PrefixCode::kMaxSymbols; symbol++) {
-      total[code][symbol] += Counter::counts[code][symbol] / (bytes.size() + 1);
+  for (size_t code = 0; code < kCodes; code++) {
+    for (size_t symbol = 0; symbol < 256; symbol++) {
+      total[code][symbol] += counts[code][symbol] / (bytes.size() + 1);
     }
   }
 }
@@ -53,7 +41,7 @@ std::vector<unsigned> huffman_lengths(std::span<const double> weights, double fl
   using Tree = std::pair<double, std::vector<size_t>>;
   std::priority_queue<Tree, std::vector<Tree>, std::greater<>> trees;
   for (size_t symbol = 0; symbol < weights.size(); symbol++) {
-    trees.push({weights[symbol] + floor, {symbol}});
+    trees.push({std::max(weights[symbol], floor), {symbol}});
   }
   std::vector<unsigned> lengths(weights.size());
   while (trees.size() > 1) {
@@ -72,11 +60,10 @@ std::vector<unsigned> huffman_lengths(std::span<const double> weights, double fl
 
 /// A floor under the weights bounds the lengths, and leaves room for video unlike the samples.
 std::vector<unsigned> bounded_lengths(std::span<const double> weights) {
-  double floor =
-      1e-9 + std::accumulate(weights.begin(), weights.end(), 0.0) / (200 * weights.size());
-  for (;; floor *= 2) {
+  double floor = 1e-9 + std::accumulate(weights.begin(), weights.end(), 0.0) / (1 << 17);
+  for (;; floor *= 1.1) {
     std::vector<unsigned> lengths = huffman_lengths(weights, floor);
-    if (std::ranges::max(lengths) <= PrefixCode::kMaxLength) {
+    if (std::ranges::max(lengths) <= kMaxWordLength) {
       return lengths;
     }
   }
@@ -100,10 +87,9 @@ int main(int argc, char** argv) try {
   }
   std::cout
       << "// For each prefix code, the length of each symbol's word. Printed by train-codes.\n";
-  for (unsigned code = 0; code < codes::kTotal; code++) {
+  for (unsigned code = 0; code < kCodes; code++) {
     std::cout << '"' << std::hex;
-    for (const unsigned length :
-         bounded_lengths(std::span(total[code]).first(codes::alphabet_size(code)))) {
+    for (const unsigned length : bounded_lengths(total[code])) {
       std::cout << length;
     }
     std::cout << "\",\n";

@@ -7,6 +7,7 @@
 
 #include "transforms/backends.h"
 #include "transforms/butterflies.h"
+#include "transforms/highway/targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "transforms/highway/highway.cpp"
@@ -28,6 +29,7 @@ const KernelSet* target_kernels() { return nullptr; }
 #include "transforms/highway/vectors-inl.h"
 #include "transforms/highway/passes-inl.h"
 #include "transforms/highway/pixels-inl.h"
+#include "transforms/highway/survey-inl.h"
 #include "transforms/highway/levels-inl.h"
 // clang-format on
 
@@ -38,18 +40,21 @@ const KernelSet* target_kernels() {
         .target = hwy::TargetName(HWY_TARGET),
         .forward_time = forward_time<B>,
         .forward_space = forward_space<B>,
-        .inverse_space = transform_space<InverseSpace<B> >,
+        .inverse_space = inverse_space<B>,
         .inverse_time = inverse_time<B>,
         .forward_across = forward_across<B>,
         .inverse_across = inverse_across<B>,
-        .load_frames = load_frames,
-        .store_frames = inverse_time<Identity>,
-        .load_stills = load_stills,
-        .store_stills = store_stills,
-        .rescale = rescale,
-        .changed = changed,
         .survey = survey,
+        .measure = measure,
+        .load_stills = load_stills,
+        .forward_blocks = forward_blocks<B>,
+        .forward_pixels = forward_pixels<B>,
         .quantise = quantise,
+        .update = update,
+        .dequantise = dequantise,
+        .accumulate = accumulate,
+        .store_frames = store_frames,
+        .store_row = store_row,
     };
   });
   return &set;
@@ -66,17 +71,7 @@ namespace dct3d {
 HWY_EXPORT(target_kernels);
 
 std::vector<const KernelSet*> highway_kernels() {
-  std::vector<const KernelSet*> sets;
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    // A chooser of our own leaves the process-wide one to the application.
-    hwy::ChosenTarget chosen;
-    chosen.Update(target);
-    const auto& table = HWY_DISPATCH_TABLE(target_kernels);  // A lone target has a table of one.
-    if (const KernelSet* set = table[std::size(table) == 1 ? 0 : chosen.GetIndex()]()) {
-      sets.push_back(set);
-    }
-  }
-  return sets;
+  return tables_of_targets(HWY_DISPATCH_TABLE(target_kernels), hwy::SupportedAndGeneratedTargets());
 }
 
 }  // namespace dct3d

@@ -15,45 +15,53 @@ HWY_INLINE void store_across(const Vectors& y, Cube& cube, size_t at) {
 }
 
 template <class B>
-struct ForwardSpace {
-  static HWY_INLINE Vectors apply(const Vectors& x) {
-    Vectors y = B::forward(x);
-    for (Vector& row : y) {
-      row = hn::MulFixedPoint15(row, hn::Set(kWords, 1 << 14));  // (row + 1) >> 1
-    }
-    return B::forward(transpose(y));
+HWY_INLINE Vectors forward_2d(const Vectors& x) {
+  Vectors y = B::forward(x);
+  for (Vector& row : y) {
+    row = hn::MulFixedPoint15(row, hn::Set(kWords, 1 << 14));  // (row + 1) >> 1
   }
-};
+  return B::forward(transpose(y));
+}
 
 template <class B>
-struct InverseSpace {
-  static HWY_INLINE Vectors apply(const Vectors& x) { return B::inverse(transpose(B::inverse(x))); }
-};
+HWY_INLINE Vectors inverse_2d(const Vectors& x) {
+  return B::inverse(transpose(B::inverse(x)));
+}
 
-template <class Passes>
-void transform_space(const Block* const* in, Block* const* out, size_t count) {
-  for (size_t first = 0; first < count; first += kLanes) {
-    // Spare lanes repeat the last block.
-    std::array<const Block*, kLanes> sources;
-    std::array<Block*, kLanes> destinations;
-    for (size_t lane = 0; lane < kLanes; lane++) {
-      sources[lane] = in[std::min(first + lane, count - 1)];
-      destinations[lane] = out[std::min(first + lane, count - 1)];
-    }
-    Vectors x{{}};
-    for (size_t row = 0; row < 8; row++) {
-      x[row] = gather_row(kWords, sources.data(), row);
-    }
-    const Vectors y = Passes::apply(x);
-    for (size_t row = 0; row < 8; row++) {
-      scatter_row(kWords, y[row], destinations.data(), row);
-    }
+HWY_INLINE void scatter_blocks(const Vectors& y, Block* const* blocks) {
+  for (size_t row = 0; row < 8; row++) {
+    scatter_row(y[row], blocks, row);
+  }
+}
+
+HWY_INLINE void store_in_quads(const Vectors& y, Quad* quads, size_t n) {
+  for (size_t row = 0; row < 8; row++) {
+    hn::Store(y[row], kWords, first_row(quads, n) + 32 * row);
   }
 }
 
 template <class B>
 void forward_space(Block* const* blocks, size_t count) {
-  transform_space<ForwardSpace<B> >(blocks, blocks, count);
+  for (size_t n = 0; n < count; n += kLanes) {
+    const auto lanes = lanes_of(blocks, n, count);
+    scatter_blocks(forward_2d<B>(gather_blocks(lanes.data())), lanes.data());
+  }
+}
+
+template <class B>
+void forward_blocks(const Block* const* blocks, size_t count, Quad* coefficients) {
+  for (size_t n = 0; n < count; n += kLanes) {
+    store_in_quads(forward_2d<B>(gather_blocks(lanes_of(blocks, n, count).data())), coefficients,
+                   n);
+  }
+}
+
+template <class B>
+void inverse_space(const Block* const* coefficients, Block* const* blocks, size_t count) {
+  for (size_t n = 0; n < count; n += kLanes) {
+    scatter_blocks(inverse_2d<B>(gather_blocks(lanes_of(coefficients, n, count).data())),
+                   lanes_of(blocks, n, count).data());
+  }
 }
 
 template <class B>

@@ -29,8 +29,11 @@ HWY_INLINE Vector load_pixels(const uint8_t* source, ptrdiff_t stride) {
   return hn::PromoteTo(kWords, load_pixel_rows(kBytes, source, stride));
 }
 
-HWY_INLINE hn::Vec<Bytes> to_pixels(Vector values) {
-  return hn::DemoteTo(kBytes, hn::ShiftRight<kFractionBits>(values + hn::Set(kWords, kOutputBias)));
+template <class V>
+HWY_INLINE auto to_pixels(V values) {
+  constexpr hn::DFromV<V> kSource;
+  return hn::DemoteTo(hn::Rebind<uint8_t, decltype(kSource)>(),
+                      hn::ShiftRight<kFractionBits>(values + hn::Set(kSource, kOutputBias)));
 }
 
 template <class B>
@@ -67,119 +70,61 @@ void inverse_time(const BlockList& list, const Window<uint8_t>& window, size_t i
   }
 }
 
-void load_frames(const Window<const uint8_t>& pixels, size_t index, Cube& frames) {
+/// The same line of as many blocks as fill the vector.
+template <class D>
+HWY_INLINE hn::Vec<D> gather_line(D d, const PixelBlock* blocks, ptrdiff_t line) {
+  if constexpr (hn::MaxLanes(d) == 8) {
+    return hn::LoadU(d, blocks->data + line * blocks->stride);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    return hn::Combine(d, gather_line(kHalf, blocks + hn::MaxLanes(kHalf) / 8, line),
+                       gather_line(kHalf, blocks, line));
+  }
+}
+
+template <class B>
+void forward_pixels(const PixelBlock* blocks, size_t count, Quad* coefficients) {
+  for (size_t n = 0; n < count; n += kLanes) {
+    const auto lanes = lanes_of(blocks, n, count);
+    Vectors x{{}};
+    for (ptrdiff_t line = 0; line < 8; line++) {
+      x[line] = hn::ShiftLeft<3>(hn::PromoteTo(kWords, gather_line(kBytes, lanes.data(), line)));
+    }
+    Vectors y = forward_2d<B>(x);
+    // Centring changes only the DC, by 64 * 8 * 128 / 2.
+    y[0] = hn::Xor(y[0], hn::And(dc_mask(), hn::Set(kWords, INT16_MIN)));
+    store_in_quads(y, coefficients, n);
+  }
+}
+
+void store_frames(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
+                  size_t index) {
   const ptrdiff_t stride = pixels.stride;
-  for (size_t t = 0; t < 8; t++) {
-    const uint8_t* source = pixels.frame[t] + 8 * index;
+  for (size_t t = 0; t < frames; t++) {
+    const Block& block = *blocks[t];
+    uint8_t* destination = pixels.frame[t] + 8 * index;
     for (ptrdiff_t row = 0; row < 8; row += kLanes) {
-      const Vector centred = load_pixels(source + row * stride, stride) - hn::Set(kWords, 128);
-      hn::Store(hn::ShiftLeft<3>(centred), kWords, frames[t].data() + 8 * row);
+      store_pixel_rows(kBytes, to_pixels(load(block, 8 * row)), destination + row * stride, stride);
     }
   }
 }
 
-/// For each eight bytes, the sum of their absolute differences. Highway 1.0 has no such operation,
-/// though x86 has the instruction.
-template <class V>
-HWY_INLINE auto differences_of_8(V a, V b) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-  if constexpr (sizeof(V) == 32) {
-    return hn::Vec256<uint64_t>{_mm256_sad_epu8(a.raw, b.raw)};
-  }
-#endif
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  if constexpr (sizeof(V) == 64) {
-    return hn::Vec512<uint64_t>{_mm512_sad_epu8(a.raw, b.raw)};
-  }
-#endif
-  return hn::SumsOf8(hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a)));
-}
-
-/// Here a vector is a row of bytes across kCubes cubes.
-template <size_t kCubes>
-HWY_INLINE void load_still_run(const Window<const uint8_t>& pixels, size_t first, Block* planes,
-                               Change* changes) {
-  constexpr hn::CappedTag<uint8_t, 8 * kCubes> kRun;
-  constexpr hn::Repartition<uint16_t, decltype(kRun)> kPairs;
-  constexpr hn::Repartition<int16_t, decltype(kRun)> kSigned;
-  constexpr hn::Repartition<uint64_t, decltype(kRun)> kSums;
-  auto halves = hn::Zero(kSums), quarters = halves, pairs = halves, texture = halves;
-  std::array above = {hn::LoadU(kRun, pixels.frame[1] + 8 * first),
-                      hn::LoadU(kRun, pixels.frame[6] + 8 * first)};
-  for (ptrdiff_t row = 0; row < 8; row++) {
-    std::array<hn::Vec<decltype(kRun)>, 8> x{{}};
-    // Adding pairs of bytes as words, and their upper bytes apart, takes no shuffles.
-    auto both = hn::Zero(kPairs), upper = both;
-    for (size_t t = 0; t < 8; t++) {
-      x[t] = hn::LoadU(kRun, pixels.frame[t] + row * pixels.stride + 8 * first);
-      both += hn::BitCast(kPairs, x[t]);
-      upper += hn::ShiftRight<8>(hn::BitCast(kPairs, x[t]));
+void store_row(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels,
+               size_t first, size_t end) {
+  const ptrdiff_t stride = pixels.stride;
+  for_each_run(count, [&](auto run, size_t n) HWY_ATTR {
+    constexpr hn::Repartition<int16_t, decltype(run)> kHalfRun;
+    constexpr size_t kHalfCubes = hn::MaxLanes(kHalfRun) / 8;
+    std::array<hn::Vec<decltype(run)>, 8> lines{{}};
+    for (size_t row = 0; row < 8; row++) {
+      lines[row] = hn::Combine(run, to_pixels(gather_row(kHalfRun, blocks + n + kHalfCubes, row)),
+                               to_pixels(gather_row(kHalfRun, blocks + n, row)));
     }
-    const auto centre = hn::Set(kSigned, 8 * 128);
-    const auto even = hn::BitCast(kSigned, both - hn::ShiftLeft<8>(upper)) - centre;
-    const auto odd = hn::BitCast(kSigned, upper) - centre;
-    std::array<Block*, kCubes> blocks;
-    for (size_t i = 0; i < kCubes; i++) {
-      blocks[i / 2 + i % 2 * kCubes / 2] = &planes[first + i];
-    }
-    scatter_row(kSigned, hn::InterleaveLower(kSigned, even, odd), blocks.data(), row);
-    scatter_row(kSigned, hn::InterleaveUpper(kSigned, even, odd), blocks.data() + kCubes / 2, row);
-
-    const auto a = hn::AverageRound(x[0], x[1]), b = hn::AverageRound(x[2], x[3]);
-    const auto c = hn::AverageRound(x[4], x[5]), d = hn::AverageRound(x[6], x[7]);
-    halves += differences_of_8(hn::AverageRound(a, b), hn::AverageRound(c, d));
-    quarters += differences_of_8(a, b) + differences_of_8(c, d);
-    for (size_t t = 0; t < 8; t += 2) {
-      pairs += differences_of_8(x[t], x[t + 1]);
-    }
-    texture += differences_of_8(x[1], above[0]) + differences_of_8(x[6], above[1]);
-    above = {x[1], x[6]};
-  }
-  const auto fields =
-      halves + hn::ShiftLeft<16>(quarters) + hn::ShiftLeft<32>(pairs) + hn::ShiftLeft<48>(texture);
-  hn::StoreU(hn::BitCast(kRun, fields), kRun, reinterpret_cast<uint8_t*>(changes + first));
-}
-
-/// Takes runs of kCubes, then ever shorter ones down to two. Returns the first cube that is left.
-template <size_t kCubes>
-HWY_INLINE size_t load_still_runs(const Window<const uint8_t>& pixels, size_t first, size_t count,
-                                  Block* planes, Change* changes) {
-  for (; first + kCubes <= count; first += kCubes) {
-    load_still_run<kCubes>(pixels, first, planes, changes);
-  }
-  if constexpr (kCubes > 2) {
-    return load_still_runs<kCubes / 2>(pixels, first, count, planes, changes);
-  }
-  return first;
-}
-
-void load_stills(const Window<const uint8_t>& window, size_t count, Block* planes,
-                 Change* changes) {
-  const Window<const uint8_t> pixels = window;
-  const size_t first = load_still_runs<2 * kLanes>(pixels, 0, count, planes, changes);
-  if (first < count) {
-    orc_kernels()[0].load_stills(pixels.shifted(8 * first), 1, planes + first, changes + first);
-  }
-}
-
-struct Identity {
-  static HWY_INLINE Vectors inverse(const Vectors& x) { return x; }
-};
-
-void store_stills(const Block* const* blocks, size_t count, const Window<uint8_t>& window) {
-  const Window<uint8_t> pixels = window;
-  const size_t whole = count - count % kLanes;
-  for (ptrdiff_t row = 0; row < 8; row++) {
-    for (size_t n = 0; n < whole; n += kLanes) {
-      const auto values = to_pixels(gather_row(kWords, blocks + n, row));
-      for (uint8_t* frame : pixels.frame) {
-        hn::StoreU(values, kBytes, frame + row * pixels.stride + 8 * n);
+    for (size_t t = first; t < end; t++) {
+      uint8_t* destination = pixels.frame[t] + 8 * n;
+      for (ptrdiff_t row = 0; row < 8; row++) {
+        hn::StoreU(lines[row], run, destination + row * stride);
       }
     }
-  }
-  for (size_t n = whole; n < count; n++) {
-    BlockList frames;
-    frames.fill(blocks[n]);
-    inverse_time<Identity>(frames, pixels, n);
-  }
+  });
 }

@@ -16,6 +16,7 @@ constexpr size_t kLanes = kWordCount / 8;
 
 HWY_INLINE Vector operator-(Vector x) { return hn::Zero(kWords) - x; }
 HWY_INLINE Vector half(Vector x) { return hn::ShiftRight<1>(x); }
+HWY_INLINE Vector quarter(Vector x) { return hn::ShiftRight<2>(x); }
 HWY_INLINE Vector times(Vector x, Fraction f) {
   return hn::MulHigh(x + hn::Set(kWords, f.bias()), hn::Set(kWords, f.units));
 }
@@ -38,15 +39,21 @@ HWY_INLINE hn::Vec<D> gather_row(D d, const Block* const* blocks, size_t row) {
   }
 }
 
-template <class D>
-HWY_INLINE void scatter_row(D d, hn::Vec<D> values, Block* const* blocks, size_t row) {
-  if constexpr (hn::MaxLanes(d) == 8) {
-    hn::Store(values, d, blocks[0]->data() + 8 * row);
+/// Stores each lane where `place_of(lane)` says.
+template <class V, class PlaceOf>
+HWY_INLINE void scatter_lanes(V values, PlaceOf place_of, size_t first = 0) {
+  constexpr hn::DFromV<V> kAll;
+  if constexpr (hn::MaxLanes(kAll) == 8) {
+    hn::Store(values, kAll, place_of(first));
   } else {
-    constexpr hn::Half<D> kHalf;
-    scatter_row(kHalf, hn::LowerHalf(kHalf, values), blocks, row);
-    scatter_row(kHalf, hn::UpperHalf(kHalf, values), blocks + hn::MaxLanes(kHalf) / 8, row);
+    constexpr hn::Half<decltype(kAll)> kHalf;
+    scatter_lanes(hn::LowerHalf(kHalf, values), place_of, first);
+    scatter_lanes(hn::UpperHalf(kHalf, values), place_of, first + hn::MaxLanes(kHalf) / 8);
   }
+}
+
+HWY_INLINE void scatter_row(Vector values, Block* const* blocks, size_t row) {
+  scatter_lanes(values, [&](size_t lane) { return blocks[lane]->data() + 8 * row; });
 }
 
 /// The saturated sum of a vector's lanes.
@@ -61,19 +68,12 @@ HWY_INLINE Row add_lanes(D, hn::Vec<D> values) {
   }
 }
 
-/// For values that are not negative.
-template <class D>
-HWY_INLINE int16_t greatest(D, hn::Vec<D> values) {
-  if constexpr (hn::MaxLanes(D()) > 8) {
-    constexpr hn::Half<D> kHalf;
-    return greatest(kHalf, hn::Max(hn::LowerHalf(kHalf, values), hn::UpperHalf(kHalf, values)));
-  } else {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
-    return static_cast<int16_t>(~_mm_cvtsi128_si32(_mm_minpos_epu16(hn::Not(values).raw)));
-#else
-    return hn::GetLane(hn::MaxOfLanes(kRowWords, values));
-#endif
-  }
+/// Gives each value the sum of its row.
+HWY_INLINE Vector sum_within_rows(Vector x) {
+  constexpr hn::Repartition<uint32_t, Words> kPairs;
+  x += hn::BitCast(kWords, hn::Shuffle1032(hn::BitCast(kPairs, x)));
+  x += hn::BitCast(kWords, hn::Shuffle2301(hn::BitCast(kPairs, x)));
+  return x + hn::BitCast(kWords, hn::RotateRight<16>(hn::BitCast(kPairs, x)));
 }
 
 /// Interleaves two vectors in units of T: the lower halves of each lane, and the upper.
@@ -111,4 +111,46 @@ HWY_INLINE Row totals(const Vectors& x) {
 
 HWY_INLINE Vector load(const Block& block, size_t at) {
   return hn::Load(kWords, block.data() + at);
+}
+
+/// All ones in the first value of each row.
+HWY_INLINE Vector dc_mask() {
+  static constexpr Activity kFirst{{-1}};
+  return hn::LoadDup128(kWords, kFirst.data());
+}
+
+/// As many items as there are lanes. Spare lanes repeat the last item.
+template <class T>
+HWY_INLINE std::array<T, kLanes> lanes_of(const T* items, size_t first, size_t count) {
+  std::array<T, kLanes> lanes;
+  for (size_t lane = 0; lane < kLanes; lane++) {
+    lanes[lane] = items[std::min(first + lane, count - 1)];
+  }
+  return lanes;
+}
+
+HWY_INLINE Vectors gather_blocks(const Block* const* blocks) {
+  Vectors x{{}};
+  for (size_t row = 0; row < 8; row++) {
+    x[row] = gather_row(kWords, blocks, row);
+  }
+  return x;
+}
+
+/// Row 0 of the blocks from n on. The next row is 32 values further.
+HWY_INLINE int16_t* first_row(Quad* quads, size_t n) { return quads[n / 4].data() + 8 * (n % 4); }
+
+/// A row of bytes across kCubes cubes.
+template <size_t kCubes>
+using Run = hn::CappedTag<uint8_t, 8 * kCubes>;
+
+/// Covers an even number of cubes with ever shorter runs, and calls `visit(tag, first cube)`.
+template <size_t kCubes = 2 * kLanes, class Visit>
+HWY_INLINE void for_each_run(size_t count, Visit visit, size_t first = 0) {
+  for (; first + kCubes <= count; first += kCubes) {
+    visit(Run<kCubes>(), first);
+  }
+  if constexpr (kCubes > 2) {
+    for_each_run<kCubes / 2>(count, visit, first);
+  }
 }

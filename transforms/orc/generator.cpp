@@ -38,6 +38,7 @@ struct Traced {
   friend Traced operator-(Traced a, Traced b) { return a.make("subw", {a.id, b.id}); }
   friend Traced operator-(Traced a) { return a.constant(0) - a; }
   friend Traced half(Traced a) { return a.make("shrsw", {a.id, a.constant(1).id}); }
+  friend Traced quarter(Traced a) { return a.make("shrsw", {a.id, a.constant(2).id}); }
   friend Traced times(Traced a, Fraction f) {
     return a.make("mulhsw", {(a + a.constant(f.bias())).id, a.constant(f.units).id});
   }

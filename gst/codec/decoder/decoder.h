@@ -2,25 +2,14 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <span>
 
-#include "codec/format/group_state.h"
-#include "codec/format/picture.h"
-#include "codec/format/slice.h"
-#include "codec/format/workers.h"
+#include "codec/decoder/changes.h"
+#include "codec/decoder/coefficient_reader.h"
 
 namespace dct3d {
 
-class SliceDecoder;
-
-struct DecodeReport {
-  size_t tiles = 0;
-  size_t concealed_tiles = 0;  ///< Shown from earlier pictures, for want of a sound slice.
-  bool follows_gap = false;    ///< The group that this one is predicted from never came.
-
-  bool damaged() const { return concealed_tiles > 0 || follows_gap; }
-};
+class TileRenderer;
 
 class Decoder {
  public:
@@ -28,32 +17,20 @@ class Decoder {
   Decoder(Backend backend, unsigned threads);
   ~Decoder();
 
-  /// A group that is not a key group needs earlier ones of its size and transform.
-  bool can_decode(const GroupHeader& header) const;
+  /// A group with no fresh tile needs earlier ones of its size and transform.
+  bool can_decode(const GroupHeader& header) const { return reader_.can_read(header); }
 
   /// Fills one picture for each of the group's frames, however damaged the payload is.
   DecodeReport decode(const GroupHeader& header, Bytes payload,
                       std::span<const Picture<uint8_t>> pictures);
 
   /// Forgets the earlier groups, as after a seek.
-  void reset() { history_.reset(); }
+  void reset() { reader_.reset(); }
 
  private:
-  struct History {
-    Tiling tiling;
-    Transform transform;
-    References references;
-    uint32_t next_group = 0;
-  };
-
-  bool continues(const GroupHeader& header) const;
-
-  Backend backend_;
-  Workers workers_;
-  std::vector<std::unique_ptr<SliceDecoder>> scratch_;
-  std::optional<History> history_;
-  std::optional<Quantiser> quantiser_;
-  std::vector<Slice> slices_;
+  CoefficientReader reader_;
+  Changes changes_;
+  std::vector<std::unique_ptr<TileRenderer>> renderers_;
 };
 
 }  // namespace dct3d

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "codec/encoder/tile_encoder.h"
 #include "codec/format/error.h"
@@ -22,22 +23,19 @@ constexpr size_t kSliceBytes = 1000;
 constexpr size_t kTrialShare = 24;
 constexpr size_t kMinTrialTiles = 24;
 
-/// What stands still in a key group is shown until the next one, so a finer step there pays once
-/// for each group in between: one quantizer and a half for each doubling of their number.
-int still_refinement(size_t key_interval) {
-  const size_t groups = std::clamp<size_t>(key_interval / kGroupFrames, 1, 8);
-  return 3 * kQuarters / 2 * static_cast<int>(std::bit_width(groups) - 1);
+bool refreshes(const EncoderSettings& settings) {
+  return settings.intra_refresh && settings.key_interval > settings.group_size;
 }
 
 }  // namespace
 
 struct Encoder::Scratch {
+  SliceWriter slice;
   TileEncoder tiles;
-  std::array<uint8_t, kSliceBytes + kMaxTileBytes> bits;
 };
 
 Encoder::Encoder(Backend backend, unsigned threads)
-    : backend_(kernels(Transform::kLodct, backend).backend),
+    : backend_(kernels(Transform::kIct, backend).backend),
       workers_(threads),
       scratch_(workers_.size()) {}
 
@@ -46,27 +44,44 @@ Encoder::~Encoder() = default;
 void Encoder::set_format(const VideoFormat& format) {
   check_size(format.width, format.height);
   const Tiling tiling(format);
-  if (!references_ || tiling != Tiling(header_.format)) {
-    references_.emplace(tiling);
-    stripes_.resize((tiling.tile_count() + kStripeTiles - 1) / kStripeTiles);
+  if (!memory_ || tiling != Tiling(header_.format)) {
+    memory_.emplace(tiling);
+    refresh_ = Refresh(tiling.tile_count());
+    stripes_.assign((tiling.tile_count() + kStripeTiles - 1) / kStripeTiles, {});
     rate_control_ = {};
   }
   header_.format = format;
   key_due_ = true;
 }
 
+/// A round of bands is never cut short, unless by a key group.
 bool Encoder::is_key_due(const EncoderSettings& settings) const {
-  return key_due_ || frames_since_key_ >= settings.key_interval ||
-         settings.transform != header_.transform;
+  return key_due_ || settings.transform != header_.transform ||
+         (!refreshes(settings) && (refreshing_ || frames_in_round_ >= settings.key_interval));
+}
+
+/// Bands follow a key group at once, so that the rate is steady.
+bool Encoder::is_round_due(const EncoderSettings& settings) const {
+  return is_key_due(settings) ||
+         (refreshes(settings) &&
+          (!refreshing_ || (frames_in_round_ >= settings.key_interval && refresh_.is_done())));
+}
+
+/// From the next group to the end of its round.
+size_t Encoder::frames_left(const EncoderSettings& settings) const {
+  const size_t past = is_round_due(settings) ? 0 : frames_in_round_;
+  return past < settings.key_interval ? settings.key_interval - past : 1;
 }
 
 size_t Encoder::capacity(const EncoderSettings& settings) const {
-  return std::min(kGroupFrames,
-                  settings.key_interval - (is_key_due(settings) ? 0 : frames_since_key_));
+  return std::min(settings.group_size, frames_left(settings));
 }
 
 void Encoder::begin_group(std::span<const SourceFrame> frames, const EncoderSettings& settings) {
   const bool key = is_key_due(settings);
+  const size_t left = frames_left(settings);
+  const bool starts_round = is_round_due(settings);
+  refreshing_ = !key && refreshes(settings);
   header_ = {
       .format = header_.format,
       .number = next_group_++,
@@ -74,17 +89,19 @@ void Encoder::begin_group(std::span<const SourceFrame> frames, const EncoderSett
       .frame_count = frames.size(),
       .transform = settings.transform,
       .step_index = kQuarters * settings.quantizer,
-      .still_refinement = key ? still_refinement(settings.key_interval) : 0,
+      .still_refinement = still_refinement(frames.size()),
+      .fresh_refinement = fresh_refinement(settings.key_interval),
+      .refresh = refreshing_ ? refresh_.next(starts_round, frames.size(), left) : Band{},
       .volume_kind = settings.volume_kind,
       .volume = settings.volume_kind == VolumeKind::kCustom        ? settings.custom_volume
                 : settings.volume_kind == VolumeKind::kHyperboloid ? hyperboloid_volume()
                                                                    : flat_volume(),
   };
   std::ranges::transform(frames, header_.frames.begin(), &SourceFrame::info);
-  frames_since_key_ = (key ? 0 : frames_since_key_) + frames.size();
+  frames_in_round_ = (starts_round ? 0 : frames_in_round_) + frames.size();
   key_due_ = false;
-  if (!quantiser_ || !quantiser_->serves(header_)) {
-    quantiser_.emplace(header_.transform, header_.volume);
+  if (!steps_ || !steps_->serves(header_)) {
+    steps_.emplace(header_);
   }
 }
 
@@ -126,50 +143,65 @@ Encoder::Scratch& Encoder::scratch(size_t worker) {
   return *scratch_[worker];
 }
 
-void Encoder::encode_stripe(const GroupState& group, const InputCanvas& canvas, size_t stripe,
-                            Scratch& scratch) {
-  stripes_[stripe].clear();
-  const TileSteps usual_steps = group.steps(0);
-  size_t tile = stripe * kStripeTiles;
+void Encoder::encode_stripe(const GroupWriting& group, size_t number, Scratch& scratch) {
+  Stripe& stripe = stripes_[number];
+  SliceWriter& out = scratch.slice;
+  stripe.bytes.clear();
+  scratch.tiles.start(group);
+  size_t tile = number * kStripeTiles;
   const size_t end = std::min(tile + kStripeTiles, group.tiling.tile_count());
   while (tile < end) {
     const size_t first = tile;
-    uint8_t* const bits = scratch.bits.data();
-    CubeWriter out(bits, header_);
-    for (; tile < end && out.end() < bits + kSliceBytes; tile++) {
-      const int offset = tile_offsets_[tile];
-      if (header_.tile_offsets) {
-        out.offer_tile_offset(offset);
+    const size_t full =
+        std::min(static_cast<size_t>(kSliceBytes / stripe.surprise), SliceWriter::kMostExpected);
+    out.start(header_, group.tiling.cubes_per_tile());
+    size_t expected = 0;
+    for (; tile < end && expected < full; tile++) {
+      scratch.tiles.encode(tile, tile_offsets_[tile], memory_->of_tile(tile), out);
+      const size_t before = std::exchange(expected, out.expected_bytes());
+      if (header_.is_fresh(tile)) {
+        refresh_.record(tile, expected - before);
       }
-      scratch.tiles.encode(group, canvas, group.tiling.tile(tile),
-                           offset == 0 ? usual_steps : group.steps(offset),
-                           references_->of_tile(tile), out);
     }
-    out.flush_skips();
-    write_slice(first, tile - first, Bytes(bits, out.end()), stripes_[stripe]);
+    const Bytes data = out.finish();
+    if (expected >= full) {
+      stripe.surprise = 1.0 * data.size() / expected;
+    }
+    write_slice(first, tile - first, data, stripe.bytes);
   }
 }
 
-double Encoder::trial_bits(const GroupState& group, const InputCanvas& canvas) {
+double Encoder::trial_bits(const GroupWriting& group) {
   const size_t tiles = group.tiling.tile_count();
+  const size_t per_tile = group.tiling.cubes_per_tile();
   const size_t samples = std::max(std::min(tiles, kMinTrialTiles), tiles / kTrialShare);
   Scratch& space = scratch(0);
   std::array<Block, kMaxTileCubes> references;
-  CubeWriter out(space.bits.data(), header_);
+  std::array<uint8_t, 64 * kMaxTileCubes> snapshots;
+  space.tiles.start(group);
+  space.slice.start(header_, per_tile);
   size_t bytes = 0;
   for (size_t i = 0; i < samples; i++) {
     // One tile from each equal stretch, at a place that varies, so as not to follow a column.
     const size_t tile = (i * tiles + (i * 7919 + header_.number * 131) % tiles) / samples;
-    std::copy_n(references_->of_tile(tile), group.tiling.cubes_per_tile(), references.begin());
-    space.tiles.encode(group, canvas, group.tiling.tile(tile), group.steps(tile_offsets_[tile]),
-                       references.data(), out);
-    bytes += out.rewind(space.bits.data());
+    const TileMemory memory = memory_->of_tile(tile);
+    TileNotes notes = memory.notes;
+    if (!header_.is_fresh(tile)) {
+      std::copy_n(memory.references, per_tile, references.begin());
+      std::copy_n(memory.snapshots, 64 * per_tile, snapshots.begin());
+    }
+    space.tiles.encode(tile, tile_offsets_[tile], {references.data(), snapshots.data(), notes},
+                       space.slice);
+    if (space.slice.expected_bytes() >= kSliceBytes || i + 1 == samples) {
+      bytes += space.slice.finish().size();
+      space.slice.start(header_, per_tile);
+    }
   }
   return 8.0 * bytes * tiles / samples;
 }
 
 size_t Encoder::encode(std::span<const SourceFrame> frames, const EncoderSettings& settings) {
-  if (!references_ || frames.empty() || frames.size() > kGroupFrames) {
+  if (!memory_ || frames.empty() || frames.size() > kGroupFrames) {
     throw std::invalid_argument("a group needs a format, and one to eight frames");
   }
   begin_group(frames, settings);
@@ -181,22 +213,22 @@ size_t Encoder::encode(std::span<const SourceFrame> frames, const EncoderSetting
   header_.shifts = shift_search_.follow(header_, sources);
   mark_regions(frames, settings.region_offset);
   const InputCanvas canvas(header_, sources, backend_);
-  const GroupState group = {header_, tiling, kernels_in_use(), *quantiser_};
+  const GroupWriting group = {header_, tiling, kernels_in_use(), *steps_, canvas};
 
   if (settings.bitrate > 0) {
     header_.step_index =
         rate_control_.choose(header_, settings.bitrate, settings.key_interval, [&](int index) {
           header_.step_index = index;
-          return trial_bits(group, canvas);
+          return trial_bits(group);
         });
   }
   workers_.run(stripes_.size(), [&](size_t stripe, size_t worker) {
-    encode_stripe(group, canvas, stripe, scratch(worker));
+    encode_stripe(group, stripe, scratch(worker));
   });
 
   uint64_t payload_size = 0;
-  for (const std::vector<uint8_t>& stripe : stripes_) {
-    payload_size += stripe.size();
+  for (const Stripe& stripe : stripes_) {
+    payload_size += stripe.bytes.size();
   }
   if (payload_size > UINT32_MAX) {
     throw UnsupportedStream("a group takes over 4 GiB; raise the quantizer");
@@ -215,8 +247,8 @@ size_t Encoder::encode(std::span<const SourceFrame> frames, const EncoderSetting
 
 void Encoder::write(uint8_t* destination) const {
   destination = std::ranges::copy(header_bytes_, destination).out;
-  for (const std::vector<uint8_t>& stripe : stripes_) {
-    destination = std::ranges::copy(stripe, destination).out;
+  for (const Stripe& stripe : stripes_) {
+    destination = std::ranges::copy(stripe.bytes, destination).out;
   }
 }
 

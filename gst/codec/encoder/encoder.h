@@ -6,23 +6,28 @@
 #include <span>
 #include <vector>
 
+#include "codec/encoder/memory.h"
 #include "codec/encoder/rate_control.h"
+#include "codec/encoder/refresh.h"
 #include "codec/encoder/shift_search.h"
-#include "codec/format/canvas.h"
-#include "codec/format/group_state.h"
+#include "codec/encoder/steps.h"
 #include "codec/format/workers.h"
 
 namespace dct3d {
 
 /// Any of these may change from one group to the next.
 struct EncoderSettings {
-  Transform transform = Transform::kLodct;
+  Transform transform = Transform::kIct;
   int quantizer = 24;  ///< 0 to 51.
   VolumeKind volume_kind = VolumeKind::kFlat;
   Volume custom_volume = flat_volume();
   uint64_t bitrate = 0;      ///< Bits per second; zero keeps the quantizer constant.
   size_t key_interval = 64;  ///< Frames, at least one.
   int region_offset = -6;    ///< Added to the quantizer inside regions.
+  size_t group_size = kGroupFrames;
+  /// Renews the picture band by band in each key interval, in place of key groups. It has no effect
+  /// if one group spans the interval.
+  bool intra_refresh = false;
 };
 
 /// A rectangle of pixels. It may reach past the right and bottom edges.
@@ -36,6 +41,8 @@ struct SourceFrame {
   std::vector<Region> regions{};
 };
 
+struct GroupWriting;
+
 class Encoder {
  public:
   /// Zero threads means one for each CPU. Throws if the back end is not available.
@@ -46,7 +53,7 @@ class Encoder {
   void set_format(const VideoFormat& format);
   void request_key() { key_due_ = true; }
 
-  /// How many frames the next group may have: eight, or fewer if a key frame is due before that.
+  /// How many frames the next group may have: fewer than its size, if a key interval ends sooner.
   size_t capacity(const EncoderSettings& settings) const;
 
   /// Codes one to eight frames, and returns the size of the result.
@@ -62,14 +69,22 @@ class Encoder {
  private:
   struct Scratch;
 
+  /// A thread's unit of work.
+  struct Stripe {
+    std::vector<uint8_t> bytes;
+    /// The last full slice's bytes, over what SliceWriter expected.
+    double surprise = 1;
+  };
+
   bool is_key_due(const EncoderSettings& settings) const;
+  bool is_round_due(const EncoderSettings& settings) const;
+  size_t frames_left(const EncoderSettings& settings) const;
   void begin_group(std::span<const SourceFrame> frames, const EncoderSettings& settings);
   void mark_tiles(int64_t left, int64_t top, int64_t right, int64_t bottom, int offset);
   void mark_regions(std::span<const SourceFrame> frames, int offset);
   Scratch& scratch(size_t worker);
-  void encode_stripe(const GroupState& group, const InputCanvas& canvas, size_t stripe,
-                     Scratch& scratch);
-  double trial_bits(const GroupState& group, const InputCanvas& canvas);
+  void encode_stripe(const GroupWriting& group, size_t number, Scratch& scratch);
+  double trial_bits(const GroupWriting& group);
 
   Backend backend_;
   Workers workers_;
@@ -78,15 +93,17 @@ class Encoder {
   GroupHeader header_;
   uint32_t next_group_ = 0;
   bool key_due_ = true;
-  size_t frames_since_key_ = 0;
-  std::optional<References> references_;
-  std::optional<Quantiser> quantiser_;
+  size_t frames_in_round_ = 0;  ///< Since the last group that started one.
+  bool refreshing_ = false;     ///< Whether the last group was part of a round of bands.
+  std::optional<Memory> memory_;
+  std::optional<StepTable<Steps>> steps_;
+  Refresh refresh_;
   ShiftSearch shift_search_;
   RateControl rate_control_;
   std::vector<int16_t> tile_offsets_;
 
   std::vector<uint8_t> header_bytes_;
-  std::vector<std::vector<uint8_t>> stripes_;
+  std::vector<Stripe> stripes_;
 };
 
 }  // namespace dct3d

@@ -1,40 +1,71 @@
-// Transforms a tile's cubes, chooses how to code each, and writes them.
+// Chooses how to code each of a tile's cubes, and transforms and quantises them.
 #pragma once
 
-#include "codec/encoder/cube_planner.h"
-#include "codec/encoder/cube_writer.h"
-#include "codec/format/canvas.h"
+#include <optional>
+
+#include "codec/encoder/slice_writer.h"
+#include "codec/encoder/steps.h"
+#include "codec/encoder/tile_survey.h"
 
 namespace dct3d {
 
-/// More than the longest code for a tile: no token takes five bytes.
-inline constexpr size_t kMaxTileBytes = kMaxTileCubes * (512 * 5 + 64);
+/// What the tiles of one group share.
+struct GroupWriting {
+  const GroupHeader& header;
+  Tiling tiling;
+  const Kernels& kernels;
+  const StepTable<Steps>& steps;
+  const InputCanvas& canvas;
+};
 
 /// Holds one thread's scratch space.
 class TileEncoder {
  public:
-  /// Updates the tile's references as the decoder will.
-  void encode(const GroupState& group, const InputCanvas& canvas, const Tile& tile,
-              const TileSteps& steps, Block* references, CubeWriter& out) noexcept;
+  /// The group must outlive the calls of encode().
+  void start(const GroupWriting& group);
+
+  /// Updates the tile's references as the decoder will. `offset` is added to the quantizer.
+  void encode(size_t index, int offset, const TileMemory& memory, SliceWriter& out) noexcept;
 
  private:
-  /// The forecast for a row, with a bit for each cube. The others are still.
-  struct Kinds {
-    unsigned moving = 0;
-    unsigned frames = 0;
+  using Cubes = std::array<CodedCube, kMaxTileCubes>;
+
+  void choose_steps(bool fresh, int offset);
+  void code_moving(const Tile& tile, Survey& survey, Block* references);
+  CubeSet code_planes(CubeSet cubes);
+  void code_frames(CubeSet cubes, Block* references, Cubes& coded);
+  void code_stills(const Tile& tile, CubeSet cubes, Block* references);
+  void code_dcs(const Tile& tile, CubeSet still, Block* references, DcPredictor& predictor);
+
+  size_t transform_blocks(CubeSet cubes, const Block* blocks, size_t stride);
+  size_t transform_frames(CubeSet cubes, size_t t);
+  void update(CubeSet cubes, size_t k, size_t slot, const UpdateQuanta& quanta, Block* references,
+              Cubes& coded);
+  int count_levels(const CodedCube& cube) const;
+
+  const GroupWriting* group_ = nullptr;
+  size_t padded_frames_ = 0;  ///< The frame count, rounded up to a power of two.
+  bool fresh_ = false;
+  std::optional<int> offset_;
+  TileSteps<Steps> steps_{};
+  Calm calm_{};
+
+  TileWindows<const uint8_t> windows_;
+  struct Place {
+    uint8_t row;
+    uint8_t index;
   };
+  std::array<Place, kMaxTileCubes> places_;
+  std::array<Prospect, kMaxTileCubes> prospects_;
 
-  Kinds transform(const GroupState& group, const Forecast& forecast,
-                  const Window<const uint8_t>& pixels, size_t count);
-  /// Plans `count` of the row's cubes, and returns a bit for each that is not skipped.
-  unsigned plan(const GroupState& group, const TileSteps& steps,
-                const Window<const uint8_t>& pixels, size_t first, size_t count, Kinds kinds,
-                Block* references);
+  size_t used_slots_ = 0;
+  CodedTile coded_;
+  /// For cubes that are coded as frames on trial.
+  Cubes trials_;
+  std::array<Block, kMaxTileCubes> trial_references_;
 
-  std::array<Block, kMaxRowCubes> stills_;     ///< Temporal plane 0.
-  std::array<Cube, kMaxRowCubes> cubes_;       ///< The other planes, or the frames.
-  std::array<unsigned, kMaxRowCubes> active_;  ///< Those of the planes that have been transformed.
-  std::array<CodedCube, kMaxRowCubes> coded_;
+  std::array<Block, kMaxTileCubes + 1> stills_;  ///< Temporal plane 0.
+  std::array<Cube, kMaxTileCubes> planes_;
   Staging staging_;
 };
 

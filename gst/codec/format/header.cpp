@@ -6,11 +6,16 @@
 #include <string>
 
 #include "codec/format/error.h"
+#include "codec/format/tiling.h"
 
 namespace dct3d {
 namespace {
 
-enum Tool : uint64_t { kTileOffsets = 1, kShifts = 2, kKnownTools = 3 };
+enum Tool : uint64_t { kTileOffsets = 1, kShifts = 2, kRefresh = 4 };
+
+constexpr uint64_t known_tools(uint8_t version) {
+  return kTileOffsets | kShifts | (version > 1 ? uint64_t{kRefresh} : 0);
+}
 
 constexpr std::array<uint8_t, 2> kMarkerTag = {0xD3, 'F'};
 constexpr int kBitDepth = 8;
@@ -125,7 +130,7 @@ Bytes verified(Bytes bytes) {
   if (!is_sealed(bytes.first(*size))) {
     const uint8_t version = bytes[kMagic.size()];
     throw DamagedStream("a group header fails its checksum" +
-                        (version == kVersion
+                        (version >= 1 && version <= kVersion
                              ? std::string()
                              : " and has the unknown format version " + std::to_string(version)));
   }
@@ -139,11 +144,12 @@ void write_header(const GroupHeader& header, std::vector<uint8_t>& out) {
   const size_t start = out.size();
   ByteWriter writer(out);
   writer.bytes(kMagic);
-  writer.byte(kVersion);
+  writer.byte(header.version);
   writer.fixed(0, 2);
   writer.fixed(header.payload_size, 4);
   writer.varint((header.tile_offsets ? uint64_t{kTileOffsets} : 0) |
-                (shifted ? uint64_t{kShifts} : 0));
+                (shifted ? uint64_t{kShifts} : 0) |
+                (header.refresh.count > 0 ? uint64_t{kRefresh} : 0));
   writer.varint(header.number);
   writer.byte(header.key);
   write_format(writer, header.format);
@@ -154,6 +160,13 @@ void write_header(const GroupHeader& header, std::vector<uint8_t>& out) {
   writer.byte(header.volume_kind);
   if (header.volume_kind == VolumeKind::kCustom) {
     writer.bytes(header.volume);
+  }
+  if (header.version > 1) {
+    writer.byte(header.fresh_refinement);
+  }
+  if (header.refresh.count > 0) {
+    writer.varint(header.refresh.first);
+    writer.varint(header.refresh.count);
   }
   const size_t size = out.size() - start + kChecksumSize;
   out[start + kHeaderPrefixSize - 2] = static_cast<uint8_t>(size);
@@ -174,12 +187,12 @@ std::optional<size_t> header_size(Bytes bytes) {
 
 GroupHeader read_header(Bytes bytes) {
   const Bytes fields = verified(bytes);
-  known("format version", fields[kMagic.size()], kVersion, kVersion);
-  ByteReader in(fields.subspan(kHeaderPrefixSize));
   GroupHeader header;
+  header.version = known<uint8_t>("format version", fields[kMagic.size()], kVersion, 1);
+  ByteReader in(fields.subspan(kHeaderPrefixSize));
   header.payload_size = in.fixed(4);
   const uint64_t tools = in.varint();
-  if (const uint64_t unknown = tools & ~uint64_t{kKnownTools}) {
+  if (const uint64_t unknown = tools & ~known_tools(header.version)) {
     known("tool flag", std::countr_zero(unknown), 0);
   }
   header.tile_offsets = tools & kTileOffsets;
@@ -191,6 +204,17 @@ GroupHeader read_header(Bytes bytes) {
   header.step_index = in.byte();
   header.still_refinement = in.byte();
   read_volume(in, header);
+  header.fresh_refinement = header.still_refinement;
+  if (header.version > 1) {
+    header.still_refinement = static_cast<int8_t>(header.still_refinement);
+    header.fresh_refinement = static_cast<int8_t>(in.byte());
+  }
+  if (tools & kRefresh) {
+    const size_t tiles = Tiling(header.format).tile_count();
+    header.refresh.first = within("refreshed tile", in.varint(), 0, tiles - 1);
+    header.refresh.count =
+        within("count of refreshed tiles", in.varint(), 1, tiles - header.refresh.first);
+  }
   if (in.overran()) {
     throw DamagedStream("a group header is shorter than its fields");
   }

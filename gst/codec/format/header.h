@@ -17,7 +17,7 @@
 namespace dct3d {
 
 inline constexpr std::array<uint8_t, 4> kMagic = {'D', 'C', 'T', '3'};
-inline constexpr uint8_t kVersion = 1;
+inline constexpr uint8_t kVersion = 2;  ///< The newest, which the encoder writes.
 inline constexpr size_t kMaxHeaderSize = 1024;
 inline constexpr uint64_t kNoTime = UINT64_MAX;
 
@@ -42,6 +42,13 @@ struct FrameInfo {
   bool operator==(const FrameInfo&) const = default;
 };
 
+/// A run of tiles.
+struct Band {
+  size_t first = 0;
+  size_t count = 0;
+  bool operator==(const Band&) const = default;
+};
+
 struct GroupHeader {
   VideoFormat format;
   uint32_t number = 0;  ///< Counts groups from 0 at the start of a recording.
@@ -52,11 +59,19 @@ struct GroupHeader {
 
   Transform transform = Transform::kLodct;
   int step_index = 0;
-  int still_refinement = 0;  ///< Taken off the step index in cubes that do not move.
-  bool tile_offsets = false;
+  int still_refinement = 0;   ///< Taken off the step index in cubes that do not move.
+  int fresh_refinement = 0;   ///< Likewise, in its place, in fresh tiles.
+  bool tile_offsets = false;  ///< Some tiles have a step of their own.
+  Band refresh{};             ///< Tiles that start afresh although this is no key group.
   Shifts shifts{};
   VolumeKind volume_kind = VolumeKind::kFlat;
   Volume volume = flat_volume();
+  uint8_t version = kVersion;
+
+  /// Whether the tile needs no earlier group.
+  bool is_fresh(size_t tile) const { return key || tile - refresh.first < refresh.count; }
+  /// Whether a decoder that starts here has the whole picture before the next such group.
+  bool starts_round() const { return key || (refresh.first == 0 && refresh.count > 0); }
 
   bool operator==(const GroupHeader&) const = default;
 };

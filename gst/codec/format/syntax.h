@@ -1,130 +1,158 @@
-// The alphabets and contexts of a slice, which its writer and its reader share.
+// The symbols of a slice and their contexts, which its writer and its reader share.
+//
+// A slice is six streams of bytes. Each stream tells how long the later ones are and which context
+// each of their symbols has, so every stream is coded in one loop that takes no decisions.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 
-#include "codec/format/prefix_code.h"
+#include "codec/format/bits.h"
 
 namespace dct3d {
 
-enum class Mode : uint8_t {
-  kSkip,    ///< All frames show the reference.
-  kStill,   ///< The reference is updated, and all frames show it.
-  kMoving,  ///< The reference is updated as temporal plane 0, and other planes follow.
+/// The most data that a slice may have. The longest tile takes three quarters of it.
+inline constexpr size_t kMaxSliceData = size_t{1} << 17;
+
+enum class SymbolStream : uint8_t {
+  kCubes,    ///< A run of skipped cubes, times 8, plus an Action.
+  kBlocks,   ///< For each moving cube, a bit for each plane or frame that has a block.
+  kClears,   ///< For each cube of frames, a bit for each of its blocks that clears the reference.
+  kColumns,  ///< For each block, a bit for each v that has levels.
+  kPlaces,   ///< For each such column, a bit for each u that has a level.
+  kLevels,   ///< Each level as a signed byte, or kEscape.
+};
+inline constexpr size_t kSymbolStreams = 6;
+
+enum class Action : uint8_t {
+  kStill,  ///< The reference is updated, and all frames show it.
+  kClearedStill,
+  kPlanes,  ///< The reference is updated as temporal plane 0, and other planes follow.
+  kClearedPlanes,
   kFrames,  ///< Time is not transformed: the reference is updated for each frame in turn.
+  kSkip,    ///< In place of a cube: kLongRun * (run + 1) cubes are skipped.
+  kOffset,  ///< In place of a cube: run - kOffsetBias is added to the offset of the step.
 };
+inline constexpr unsigned kLongRun = 32;
+inline constexpr int kOffsetBias = 16;
 
-/// Numbers from kFirst up, as one of N classes and the plain bits that tell its members apart.
-template <unsigned kFirst, uint8_t... kBits>
-struct Classes {
-  static constexpr size_t kCount = sizeof...(kBits);
-  static constexpr std::array<uint8_t, kCount> kExtraBits = {kBits...};
-  static constexpr auto kBase = [] {
-    std::array<uint16_t, kCount> base = {kFirst};
-    for (size_t i = 1; i < kCount; i++) {
-      base[i] = base[i - 1] + (1 << kExtraBits[i - 1]);
-    }
-    return base;
-  }();
-  static constexpr auto kClassOf = [] {
-    std::array<uint8_t, kBase.back() + 1> table{};
-    for (size_t i = 0; i < kCount; i++) {
-      std::fill(table.begin() + kBase[i], table.end(), i);
-    }
-    return table;
-  }();
+constexpr bool is_still(Action action) { return action <= Action::kClearedStill; }
 
-  static constexpr unsigned class_of(unsigned number) {
-    return kClassOf[std::min<unsigned>(number, kBase.back())];
+/// Stands for a level that is among the plain 16-bit words at the end of the slice.
+inline constexpr uint8_t kEscape = 0;
+
+/// How many of the bounds a number has reached.
+template <class... Bounds>
+constexpr unsigned rank(unsigned number, Bounds... bounds) {
+  return (0U + ... + (number >= static_cast<unsigned>(bounds)));
+}
+
+/// A symbol's prefix code is chosen by its context, and by the class of the symbol before it.
+inline constexpr unsigned kClasses = 4;
+
+constexpr unsigned class_of(SymbolStream stream, uint8_t symbol) {
+  const auto action = static_cast<Action>(symbol % 8);
+  switch (stream) {
+    case SymbolStream::kCubes:
+      return is_still(action)           ? symbol >= 8
+             : action > Action::kFrames ? 1
+                                        : 2 + (action == Action::kFrames);
+    case SymbolStream::kBlocks:
+      return rank(std::popcount(symbol), 3, 5, 7);
+    case SymbolStream::kClears:
+      return rank(std::popcount(symbol), 1, 3, 6);
+    case SymbolStream::kColumns:
+    case SymbolStream::kPlaces:
+      return rank(symbol, 2, 4, 16);
+    default:
+      return symbol == kEscape ? 3 : rank(std::min<unsigned>(symbol, 256 - symbol), 2, 3, 6);
   }
-  static constexpr Symbol split(unsigned number) {
-    const unsigned index = class_of(number);
-    return {index, number - kBase[index]};
+}
+
+namespace contexts {
+
+/// The first of each stream's contexts, and the end of the last one's.
+inline constexpr std::array<uint8_t, kSymbolStreams + 1> kFirst = {0, 2, 4, 7, 12, 20, 28};
+inline constexpr size_t kCount = kFirst.back();
+
+constexpr uint8_t numbered(SymbolStream stream, unsigned number) {
+  return static_cast<uint8_t>(kFirst[static_cast<size_t>(stream)] + number);
+}
+
+constexpr uint8_t of_cubes(bool key) { return numbered(SymbolStream::kCubes, key); }
+
+constexpr uint8_t of_blocks(Action action) {
+  return numbered(SymbolStream::kBlocks, action == Action::kFrames);
+}
+
+constexpr uint8_t of_clears(unsigned blocks) {
+  return numbered(SymbolStream::kClears, rank(std::popcount(blocks), 5, 8));
+}
+
+constexpr uint8_t of_columns(Action action, bool fresh, unsigned clears) {
+  return numbered(SymbolStream::kColumns, is_still(action) ? !fresh
+                                          : action < Action::kFrames
+                                              ? 2
+                                              : 3 + (std::popcount(clears) > 2));
+}
+
+/// For column v of a block.
+constexpr uint8_t of_places(unsigned columns, size_t v) {
+  return numbered(SymbolStream::kPlaces, 4 * (v > 0) + rank(std::popcount(columns >> v), 2, 3, 5));
+}
+
+constexpr uint8_t of_levels(unsigned places, size_t u, size_t v) {
+  return numbered(SymbolStream::kLevels, 4 * (std::popcount(places) > 2) + rank(u + v, 1, 2, 4));
+}
+
+}  // namespace contexts
+
+/// Lists are packed and unpacked without a branch: a mask looks up eight entries, all are stored,
+/// and the list grows by as many as the mask has bits. So each list needs this much spare room.
+inline constexpr size_t kListSlack = 8;
+
+using EightBytes = std::array<uint8_t, 8>;
+using EightWords = uint16_t __attribute__((vector_size(16)));
+
+/// By a mask, `entry(mask, number)` for the number of each of its bits.
+template <class T, class Entry>
+constexpr auto table_of_bits(Entry entry) {
+  std::array<std::array<T, 8>, 256> table{};
+  for (unsigned mask = 0; mask < 256; mask++) {
+    size_t next = 0;
+    for_each_bit(mask, [&](size_t n) { table[mask][next++] = static_cast<T>(entry(mask, n)); });
   }
-};
-
-/// How many coefficients of a plane are not zero.
-using Counts = Classes<0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4>;
-/// How many zeros come before a coefficient.
-using Runs = Classes<0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 3, 4, 5>;
-/// A coefficient's magnitude.
-using Levels = Classes<1, 0, 0, 1, 2, 3, 5, 8, 15>;
-/// A count, coarsely, as a context for what follows.
-using Densities = Classes<0, 0, 0, 0, 1, 2, 2, 3, 6>;
-
-/// Which update of the reference this is, as a context for its count.
-enum class Update : uint8_t { kKey, kStill, kMoving, kAfterKept, kAfterCleared };
-
-/// The number of each prefix code. A family has one code for each of its contexts.
-namespace codes {
-
-inline constexpr unsigned kModes = 0;
-inline constexpr unsigned kPlaneMasks = kModes + 2 * 4;
-inline constexpr unsigned kUpdates = kPlaneMasks + 3;
-inline constexpr unsigned kCounts = kUpdates + 5 * Densities::kCount;
-inline constexpr unsigned kTokens = kCounts + Densities::kCount;
-inline constexpr unsigned kTotal = kTokens + 3 * (Densities::kCount - 1);
-
-constexpr unsigned mode(bool key, Mode previous) {
-  return kModes + 4 * key + static_cast<unsigned>(previous);
+  return table;
 }
 
-/// Of temporal planes 1 to 7, after the mask of the last moving cube.
-constexpr unsigned plane_mask(unsigned previous) {
-  return kPlaneMasks + (previous >= 4) + (previous >= 32);
-}
+alignas(16) inline constexpr auto kBitNumbers =
+    table_of_bits<uint16_t>([](unsigned, size_t number) { return number; });
 
-/// The symbol is a class of Counts, plus Counts::kCount if the reference is cleared first.
-constexpr unsigned update(Update kind, unsigned previous_count) {
-  return kUpdates + static_cast<unsigned>(kind) * Densities::kCount +
-         Densities::class_of(previous_count);
-}
+inline constexpr auto kPlaceContexts = table_of_bits<uint8_t>(contexts::of_places);
 
-/// Of a temporal plane other than 0.
-constexpr unsigned count(unsigned previous_count) {
-  return kCounts + Densities::class_of(previous_count);
-}
-
-/// The symbol is 8 times a class of Runs plus a class of Levels. The sign comes before it, and its
-/// plain bits are the run's, then the level's. `left` counts this coefficient too.
-constexpr unsigned token(unsigned done, unsigned left) {
-  return kTokens + 3 * (Densities::class_of(left) - 1) + (done >= 1) + (done >= 4);
-}
-
-constexpr unsigned alphabet_size(unsigned code) {
-  return code < kPlaneMasks ? 4
-         : code < kUpdates  ? 128
-         : code < kCounts   ? 2 * Counts::kCount
-         : code < kTokens   ? Counts::kCount
-                            : Runs::kCount * Levels::kCount;
-}
-
-/// All kTotal of them.
-const PrefixCode* table();
-
-}  // namespace codes
-
-/// What a slice remembers from cube to cube.
-struct Contexts {
-  Mode mode = Mode::kStill;
-  unsigned plane_mask = 0;
-  unsigned update_count = 0;  ///< Of the last cube's first update.
-  unsigned count = 0;         ///< Of the last plane.
-  bool cleared = false;       ///< By the last update.
-  unsigned skips = 0;         ///< Skipped cubes that are yet to be written, or to be passed.
-  int tile_offset = 0;
-
-  unsigned first_update_code(bool key) const {
-    const Update kind = key                    ? Update::kKey
-                        : mode == Mode::kStill ? Update::kStill
-                                               : Update::kMoving;
-    return codes::update(kind, update_count);
+/// By v, and the column's places.
+inline constexpr auto kLevelContexts = [] {
+  std::array<std::array<EightBytes, 256>, 8> tables{};
+  for (size_t v = 0; v < 8; v++) {
+    tables[v] = table_of_bits<uint8_t>(
+        [v](unsigned places, size_t u) { return contexts::of_levels(places, u, v); });
   }
-  unsigned next_update_code() const {
-    return codes::update(cleared ? Update::kAfterCleared : Update::kAfterKept, count);
-  }
-};
+  return tables;
+}();
+
+/// Stores base + kStep * n for each bit n of the mask.
+template <uint16_t kStep>
+inline void store_bit_numbers(uint16_t* list, unsigned mask, size_t base) {
+  EightWords numbers;
+  std::memcpy(&numbers, &kBitNumbers[mask], sizeof numbers);
+  numbers = numbers * kStep + static_cast<uint16_t>(base);
+  std::memcpy(list, &numbers, sizeof numbers);
+}
+
+inline void store_bytes(uint8_t* list, const EightBytes& bytes) {
+  std::memcpy(list, &bytes, sizeof bytes);
+}
 
 }  // namespace dct3d

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 
+#include "codec/format/bits.h"
 #include "codec/format/format.h"
 
 namespace dct3d {
@@ -15,13 +16,22 @@ inline constexpr size_t kMaxTileRows = 6;
 inline constexpr size_t kMaxRowCubes = kTileWidth / 8;
 inline constexpr size_t kMaxTileCubes = kMaxTileRows * kMaxRowCubes;
 
+/// A bit for each cube of a tile.
+using CubeSet = uint64_t;
+
 /// Cubes side by side in one component.
 struct CubeRow {
   int component;
   int x;  ///< In samples of that component.
   int y;
   size_t count;
-  bool lower;  ///< The second of its component in the tile.
+  bool lower;    ///< The second of its component in the tile.
+  size_t first;  ///< The number of its first cube in the tile.
+
+  /// The row's part of a set of the tile's cubes, from bit 0 up.
+  unsigned among(CubeSet cubes) const {
+    return static_cast<unsigned>(low_bits(cubes >> first, count));
+  }
 };
 
 struct Tile {
@@ -65,7 +75,8 @@ class Tiling {
       const size_t count = (std::min(kTileWidth >> x_shift(c), width(c) - x) + 7) / 8;
       const int bottom = std::min((top + kTileHeight) >> y_shift(c), height(c));
       for (int y = top >> y_shift(c); y < bottom; y += 8) {
-        result.storage[result.row_count++] = {c, x, y, count, y > top >> y_shift(c)};
+        result.storage[result.row_count++] = {
+            c, x, y, count, y > top >> y_shift(c), result.cube_count};
         result.cube_count += count;
       }
     }

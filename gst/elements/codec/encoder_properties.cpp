@@ -14,6 +14,8 @@ enum Property : guint {
   kPropQuantTable,
   kPropBitrate,
   kPropKeyIntMax,
+  kPropGroupSize,
+  kPropIntraRefresh,
   kPropRoiOffset,
   kPropSubsampleRgb,
   kPropThreads,
@@ -79,6 +81,12 @@ void EncoderProperties::set(GObject* object, guint id, const GValue* value, GPar
       codec.key_interval =
           g_value_get_uint(value) ? g_value_get_uint(value) : kDefaults.key_interval;
       break;
+    case kPropGroupSize:
+      codec.group_size = g_value_get_uint(value);
+      break;
+    case kPropIntraRefresh:
+      codec.intra_refresh = g_value_get_boolean(value);
+      break;
     case kPropRoiOffset:
       codec.region_offset = g_value_get_int(value);
       break;
@@ -110,6 +118,10 @@ void EncoderProperties::get(GObject* object, guint id, GValue* value, GParamSpec
       return g_value_set_uint(value, codec.bitrate / 1000);
     case kPropKeyIntMax:
       return g_value_set_uint(value, codec.key_interval);
+    case kPropGroupSize:
+      return g_value_set_uint(value, codec.group_size);
+    case kPropIntraRefresh:
+      return g_value_set_boolean(value, codec.intra_refresh);
     case kPropRoiOffset:
       return g_value_set_int(value, codec.region_offset);
     case kPropSubsampleRgb:
@@ -154,11 +166,20 @@ void EncoderProperties::install(GObjectClass* klass) {
            "Average to hold by varying the quantizer, in kbit/s (0 = constant quantizer)", 0,
            G_MAXINT, 0, kSetAnyTime)},
       {kPropKeyIntMax,
-       g_param_spec_uint(
-           "key-int-max", "Key frame interval",
-           "Frames from one key frame to the next (0 = the default). At 8 every group "
-           "stands alone; below 8 groups are shorter, which lowers the latency",
-           0, G_MAXINT, kDefaults.key_interval, kSetAnyTime)},
+       g_param_spec_uint("key-int-max", "Key frame interval",
+                         "Frames from one key frame to the next, or in a round of intra-refresh (0 "
+                         "= the default). No group reaches past that",
+                         0, G_MAXINT, kDefaults.key_interval, kSetAnyTime)},
+      {kPropGroupSize,
+       g_param_spec_uint("group-size", "Group size",
+                         "Frames that are coded together. The first waits for the last, so at 1 "
+                         "there is no delay, and at 8 the stream is smallest",
+                         1, kGroupFrames, kDefaults.group_size, kSetAnyTime)},
+      {kPropIntraRefresh,
+       g_param_spec_boolean("intra-refresh", "Intra refresh",
+                            "Renew the picture band by band once in key-int-max frames, in place "
+                            "of key frames. No effect unless key-int-max exceeds group-size",
+                            kDefaults.intra_refresh, kSetAnyTime)},
       {kPropRoiOffset,
        g_param_spec_int(
            "roi-offset", "Region offset",

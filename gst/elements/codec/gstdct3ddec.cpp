@@ -53,7 +53,7 @@ struct State {
   Presenter presenter;
 
   bool has_decoded = false;
-  bool corrupted = false;  ///< From damage until the next sound key group.
+  bool corrupted = false;  ///< From damage or a late start, until every tile has been renewed.
   std::string complaint;   ///< The last one, if no group has been decoded since.
 };
 
@@ -176,7 +176,7 @@ GstFlowReturn decode_group(GstVideoDecoder* element, GstVideoCodecFrame* frame, 
   const DecodeReport report = decode_pictures(state, next, payload_of(bytes));
   state.group = std::move(next);
   state.has_decoded = true;
-  state.corrupted &= !header.key;
+  state.corrupted = report.inexact_tiles > 0;
   state.complaint.clear();
   if (!report.damaged()) {
     return GST_FLOW_OK;

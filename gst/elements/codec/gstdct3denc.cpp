@@ -1,4 +1,4 @@
-// dct3denc: encodes raw video in groups of eight frames.
+// dct3denc: encodes raw video in groups of up to eight frames.
 //
 //   gst-launch-1.0 videotestsrc num-buffers=240 ! dct3denc ! mp4mux ! filesink location=test.mp4
 #include "elements/codec/gstdct3denc.h"
@@ -108,10 +108,11 @@ GstClockTime frame_duration(const GstVideoInfo& info) {
                         : kUsualFrameDuration;
 }
 
-/// A group's first frame waits for the others, and one more frame's time is left for the work.
+/// A group's first frame waits for the others, and one more frame's time is left for the work. A
+/// lone frame leaves in the call that brings it.
 void update_latency(GstVideoEncoder* element, State& state) {
-  const GstClockTime latency =
-      frame_duration(state.input->info) * std::min(kGroupFrames, state.settings.key_interval);
+  const size_t frames = std::min(state.settings.group_size, state.settings.key_interval);
+  const GstClockTime latency = frames > 1 ? frames * frame_duration(state.input->info) : 0;
   if (std::exchange(state.latency, latency) != latency) {
     gst_video_encoder_set_latency(element, latency, latency);
   }
@@ -184,7 +185,7 @@ GstFlowReturn close_group(GstVideoEncoder* element) {
     if (t == 0) {
       frame->output_buffer = allocate_buffer(size).release();
       state.encoder.write(MappedBuffer(frame->output_buffer, GST_MAP_WRITE).bytes().data());
-      if (header.key) {
+      if (header.starts_round()) {
         GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame.get());
       }
     } else {
@@ -226,8 +227,10 @@ GstFlowReturn add_frame(GstVideoEncoder* element, CodecFramePtr frame) {
   } else if (gst_video_encoder_get_max_encode_time(element, frame.get()) < 0) {
     return gst_video_encoder_finish_frame(element, frame.release());  // Dropped, for QoS.
   }
-  state.held.emplace_back(std::move(frame), state.input->info, state.spares[state.held.size()]);
-  if (state.held.size() >= state.encoder.capacity(state.settings)) {
+  const bool last = state.held.size() + 1 >= state.encoder.capacity(state.settings);
+  state.held.emplace_back(std::move(frame), state.input->info,
+                          last ? nullptr : &state.spares[state.held.size()]);
+  if (last) {
     return close_group(element);
   }
   set_alarm(element, state);

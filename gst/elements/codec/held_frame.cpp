@@ -57,17 +57,17 @@ GstBuffer* metadata_of(GstBuffer* buffer) {
 
 }  // namespace
 
-HeldFrame::HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr& spare)
+HeldFrame::HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr* spare)
     : frame_(std::move(frame)) {
   GstBuffer*& input = frame_->input_buffer;
-  if (is_plentiful(input)) {
+  if (spare == nullptr || is_plentiful(input)) {
     pixels_.emplace(info, input, GST_MAP_READ);
     return;
   }
-  if (!spare) {
-    spare = allocate_buffer(info.size);
+  if (!*spare) {
+    *spare = allocate_buffer(info.size);
   }
-  pixels_.emplace(info, spare.get(), static_cast<GstMapFlags>(GST_MAP_READWRITE));
+  pixels_.emplace(info, spare->get(), static_cast<GstMapFlags>(GST_MAP_READWRITE));
   gst_video_frame_copy(pixels_->get(), MappedFrame(info, input, GST_MAP_READ).get());
   gst_buffer_unref(std::exchange(input, metadata_of(input)));
 }

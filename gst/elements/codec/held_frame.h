@@ -14,7 +14,8 @@ using CodecFramePtr = Handle<GstVideoCodecFrame, gst_video_codec_frame_unref>;
 class HeldFrame {
  public:
   /// `spare` is where a copy goes. It is allocated when first needed, for the caller to reuse.
-  HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr& spare);
+  /// There is none for a frame that will not wait.
+  HeldFrame(CodecFramePtr frame, const GstVideoInfo& info, BufferPtr* spare);
 
   GstVideoCodecFrame* frame() const { return frame_.get(); }
 

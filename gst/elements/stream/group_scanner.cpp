@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "codec/encoder/tile_encoder.h"
 #include "codec/format/error.h"
 #include "codec/format/tiling.h"
 
@@ -16,9 +15,10 @@ constexpr uint64_t kSmallGroupSize = 4096;
 
 /// More than an encoder writes for this format, with every tile in a slice of its own.
 uint64_t max_group_size(const VideoFormat& format) {
+  constexpr uint64_t kCubeBytes = 512 * 5 + 64;  // In no version does a level take five.
   constexpr uint64_t kSliceFraming = 32;
   const Tiling tiling(format);
-  const uint64_t tile = kMaxTileBytes / kMaxTileCubes * tiling.cubes_per_tile() + kSliceFraming;
+  const uint64_t tile = kCubeBytes * tiling.cubes_per_tile() + kSliceFraming;
   return std::min(kMaxHeaderSize + tile * tiling.tile_count(), kMaxGroupSize);
 }
 

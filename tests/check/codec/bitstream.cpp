@@ -2,8 +2,8 @@
 #include <random>
 #include <string>
 
+#include "codec/format/codes.h"
 #include "codec/format/error.h"
-#include "codec/format/syntax.h"
 #include "tests/check/codec/video.h"
 #include "tests/check/suite.h"
 
@@ -60,7 +60,9 @@ START_TEST(the_longest_header_comes_back_whole) {
       .transform = Transform::kDct,
       .step_index = 255,
       .still_refinement = 9,
+      .fresh_refinement = -36,
       .tile_offsets = true,
+      .refresh = {40000, 20000},
       .volume_kind = VolumeKind::kCustom,
       .volume = hyperboloid_volume()};
   std::mt19937_64 random(1);
@@ -76,9 +78,9 @@ START_TEST(what_is_unknown_is_refused_by_name) {
   const Packet sound = bytes_of({.format = {16, 16}});
   const size_t end = sound.size() - kChecksumSize;
   const std::tuple<size_t, uint8_t, const char*> cases[] = {
-      {4, 2, "format version (2)"},  {11, 0x10, "tool flag (4)"},
-      {16, 10, "bit depth (10)"},    {17, 9, "pixel layout (9)"},
-      {end - 4, 9, "transform (9)"}, {end - 1, 3, "quantisation volume (3)"}};
+      {4, 3, "format version (3)"},    {11, 0x10, "tool flag (4)"},
+      {16, 10, "bit depth (10)"},      {17, 19, "pixel layout (19)"},
+      {end - 5, 10, "transform (10)"}, {end - 2, 3, "quantisation volume (3)"}};
   for (const auto& [position, value, name] : cases) {
     Packet bytes = sound;
     bytes[position] = value;
@@ -143,7 +145,8 @@ START_TEST(nonsense_in_sound_slices_decodes_alike_everywhere) {
                           .frame_count = 1 + random() % 8,
                           .transform = kTransforms[_i],
                           .step_index = static_cast<int>(random() % 256),
-                          .tile_offsets = round % 4 == 0};
+                          .tile_offsets = round % 4 == 0,
+                          .version = static_cast<uint8_t>(1 + round / 20)};
     Packet packet = bytes_of(header);
     for (size_t tile = 0; tile < 6; tile++) {
       Packet bits(random() % 3000);
@@ -157,17 +160,14 @@ START_TEST(nonsense_in_sound_slices_decodes_alike_everywhere) {
 }
 END_TEST
 
-START_TEST(every_code_is_complete_and_reads_what_it_writes) {
-  for (unsigned number = 0; number < codes::kTotal; number++) {
-    const PrefixCode& code = codes::table()[number];
-    unsigned share = 0;
-    for (unsigned symbol = 0; symbol < codes::alphabet_size(number); symbol++) {
-      const PrefixCode::Match match = code.match(code.word({symbol, 0}).bits);
-      ck_assert_uint_eq(match.value, symbol);
-      share += 1U << (PrefixCode::kMaxLength - match.length);
-    }
-    ck_assert_uint_eq(share, 1U << PrefixCode::kMaxLength);
-  }
+START_TEST(every_code_is_complete_and_has_every_symbol) {
+  std::array<unsigned, kCodes> shares{}, counts{};
+  for_each_code_word([&](const CodeWord& word) {
+    shares[word.code] += 1U << (kMaxWordLength - word.length);
+    counts[word.code]++;
+  });
+  ck_assert_int_eq(std::ranges::count(shares, 1U << kMaxWordLength), kCodes);
+  ck_assert_int_eq(std::ranges::count(counts, 256), kCodes);
 }
 END_TEST
 
@@ -180,5 +180,5 @@ int main() {
                     {a_bad_slice_costs_its_tiles_until_the_next_key_group, 4},
                     {a_missing_group_is_noticed},
                     {nonsense_in_sound_slices_decodes_alike_everywhere, kTransforms.size()},
-                    {every_code_is_complete_and_reads_what_it_writes}});
+                    {every_code_is_complete_and_has_every_symbol}});
 }

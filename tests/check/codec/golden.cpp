@@ -5,7 +5,6 @@
 #include <set>
 #include <string>
 
-#include "tests/check/codec/observe.h"
 #include "tests/check/codec/video.h"
 #include "tests/check/suite.h"
 
@@ -45,18 +44,39 @@ std::vector<Golden> golden_streams() {
   return streams;
 }
 
-struct Seen {
-  static inline std::set<unsigned> modes;
-  static inline std::set<bool> cleared;
+/// What the streams of one version have between them.
+struct Coverage {
+  std::set<Transform> transforms;
+  std::set<VolumeKind> volumes;
+  std::set<Chroma> chromas;
+  std::set<std::string> tools;
 
-  static void saw(unsigned code, unsigned symbol) {
-    if (code < codes::kPlaneMasks) {
-      modes.insert(code / 4 * 4 + symbol);
-    } else if (code >= codes::kUpdates && code < codes::kCounts) {
-      cleared.insert(symbol >= Counts::kCount);
+  void add(const Stream& groups) {
+    CoefficientReader reader(Backend::kAuto, 1);
+    for (const Packet& group : groups) {
+      const GroupHeader header = read_header(group);
+      transforms.insert(header.transform);
+      volumes.insert(header.volume_kind);
+      chromas.insert(chroma_of(header.format.layout));
+      note(header.tile_offsets, "tile offsets");
+      note(header.shifts != Shifts{}, "shifts");
+      note(header.frame_count < kGroupFrames, "short group");
+      note(header.step_index % kQuarters != 0, "quarter step");
+      note(header.refresh.count > 0, "refresh");
+      reader.read(header, payload_of(group), [&](const CoefficientReader::Visit& visit) {
+        const std::string kind = header.key ? "key " : "";
+        note((visit.parsed.coded & ~visit.parsed.moving()) != 0, kind + "still");
+        note(visit.parsed.planes != 0, kind + "planes");
+        note(visit.parsed.frames != 0, kind + "frames");
+      });
     }
   }
-  static void saw_tokens(BitReader, unsigned) {}
+
+  void note(bool seen, const std::string& tool) {
+    if (seen) {
+      tools.insert(tool);
+    }
+  }
 };
 
 }  // namespace
@@ -78,29 +98,17 @@ START_TEST(every_back_end_gives_the_stored_hashes) {
 END_TEST
 
 START_TEST(the_streams_cover_every_transform_and_tool) {
-  std::set<Transform> transforms;
-  std::set<VolumeKind> volumes;
-  std::set<Chroma> chromas;
-  bool tile_offsets = false, shifts = false, short_group = false, quarter_step = false;
+  const int version = 1 + _i;
+  Coverage seen;
   for (const Golden& golden : golden_streams()) {
-    for (const Packet& group : golden.groups) {
-      const GroupHeader header = read_header(group);
-      transforms.insert(header.transform);
-      volumes.insert(header.volume_kind);
-      chromas.insert(chroma_of(header.format.layout));
-      tile_offsets |= header.tile_offsets;
-      shifts |= header.shifts != Shifts{};
-      short_group |= header.frame_count < kGroupFrames;
-      quarter_step |= header.step_index % kQuarters != 0;
-      observe_group<Seen>(header, payload_of(group));
+    if (read_header(golden.groups[0]).version == version) {
+      seen.add(golden.groups);
     }
   }
-  ck_assert_uint_eq(transforms.size(), kTransforms.size());
-  ck_assert_uint_eq(volumes.size(), 3);
-  ck_assert_uint_eq(chromas.size(), 4);
-  ck_assert(tile_offsets && shifts && short_group && quarter_step);
-  ck_assert_uint_eq(Seen::modes.size(), 2 * 4);  // In key groups and in others.
-  ck_assert_uint_eq(Seen::cleared.size(), 2);
+  ck_assert_uint_eq(seen.transforms.size(), version == 1 ? 9 : kTransforms.size());
+  ck_assert_uint_eq(seen.volumes.size(), 3);
+  ck_assert_uint_eq(seen.chromas.size(), 4);
+  ck_assert_uint_eq(seen.tools.size(), version == 1 ? 10 : 11);
 }
 END_TEST
 

@@ -240,9 +240,10 @@ START_TEST(properties_start_at_their_defaults_and_read_back) {
     GValue value = G_VALUE_INIT;
     g_object_get_property(object, spec->name, &value);
     ck_assert_msg(g_param_value_defaults(spec, &value), "%s", spec->name);
-    gst_util_set_object_arg(object, spec->name, "2");
+    const char* text = spec->value_type == G_TYPE_BOOLEAN ? "true" : "2";
+    gst_util_set_object_arg(object, spec->name, text);
     GValue expected = G_VALUE_INIT;
-    ck_assert(gst_value_deserialize(g_value_init(&expected, spec->value_type), "2"));
+    ck_assert(gst_value_deserialize(g_value_init(&expected, spec->value_type), text));
     g_object_get_property(object, spec->name, &value);
     ck_assert_msg(g_param_values_cmp(spec, &value, &expected) == 0, "%s", spec->name);
     g_value_unset(&value);

@@ -9,7 +9,7 @@
 /// Rows are given by their left halves: even rows are symmetric, and odd rows antisymmetric.
 inline dct3d::Matrix8 defining_matrix(dct3d::Transform transform) {
   // clang-format off
-  static constexpr double kHalves[8][8][4] = {
+  static constexpr double kHalves[10][8][4] = {
       {{1, 1, 1, 1}, {1, 1, 1, 1}, {1, 1, -1, -1}, {1, -1, -1, -1},     // SDCT
        {1, -1, -1, 1}, {1, -1, 1, 1}, {1, -1, 1, -1}, {1, -1, 1, -1}},
       {{1, 1, 1, 1}, {1, 1, 1, 0}, {1, .5, -.5, -1}, {1, 0, -1, -1},    // LODCT
@@ -26,6 +26,10 @@ inline dct3d::Matrix8 defining_matrix(dct3d::Transform transform) {
        {1, -1, -1, 1}, {1, -1, -1, 1}, {1, -1, 1, -1}, {1, -1, 1, -1}},
       {{1, 1, 1, 1}, {0, 1, 0, 0}, {1, 0, 0, -1}, {1, 0, 0, 0},         // IADCT
        {1, -1, -1, 1}, {0, 0, 0, 1}, {0, -1, 1, 0}, {0, 0, 1, 0}},
+      {},                                                               // DCT
+      {{1, 1, 1, 1}, {1.5, 1.25, .75, .375}, {1, .5, -.5, -1},          // ICT
+       {1.25, -.375, -1.5, -.75}, {1, -1, -1, 1}, {.75, -1.5, .375, 1.25},
+       {.5, -1, 1, -.5}, {.375, -.75, 1.25, -1.5}},
   };
   // clang-format on
   dct3d::Matrix8 matrix;

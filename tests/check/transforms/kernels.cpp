@@ -47,64 +47,112 @@ Window<Byte> window(Byte* data, ptrdiff_t stride) {
   return result;
 }
 
+template <class T>
+void fill(T& values, std::mt19937& random) {
+  std::ranges::generate(values, [&] { return static_cast<typename T::value_type>(random()); });
+}
+
 /// Everything that a back end makes of the given pixels and of seeded full-range blocks.
 struct Results {
-  static constexpr size_t kCubes = 7;  // More than a strip, and no multiple of any vector.
+  static constexpr size_t kCubes = 8;
   static constexpr ptrdiff_t kStride = 8 * kCubes + 3;
   using Frames = std::array<uint8_t, 64 * kStride>;
 
   std::array<Cube, kCubes> forward{}, wild{};
-  std::array<Activity, kCubes> activities{};
+  std::array<Activity, kCubes> activities{}, changes{};
   std::array<Cube, 2> across{};
-  Cube frames{}, means{};
-  std::array<Change, kCubes> changes{};
-  Frames pixels{}, stills{};
-  unsigned changed;
-  Survey survey;
-  Block reference, levels;
-  uint64_t places;
+  Frames pixels{}, rows{};
+  Cube stills{};
+  std::array<Unrest, 2> unrest{};
+  Pixels means{};
+  std::vector<int16_t> levels;
+  std::array<Places, 16> places{};
+  uint64_t cleared = 0;
 
   Results(const Kernels& kernel, const Frames& input, unsigned seed) {
     std::mt19937 random(seed);
     std::vector<Block*> forward_blocks;
     std::vector<Block*> wild_blocks;
-    for (size_t i = 0; i < 8 * kCubes - seed % 4; i++) {
+    // More than a strip, and mostly no multiple of a vector.
+    for (size_t i = 0, count = 8 * kCubes - random() % 4; i < count; i++) {
       forward_blocks.push_back(&forward[i / 8][i % 8]);
       wild_blocks.push_back(&wild[i / 8][i % 8]);
-      std::ranges::generate(*wild_blocks.back(), [&] { return random(); });
+      fill(*wild_blocks.back(), random);
     }
     for (size_t c = 0; c < kCubes; c++) {
       kernel.forward_time(window(input.data(), kStride), c, forward[c], activities[c]);
     }
-    kernel.load_stills(window(input.data(), kStride), 1 + seed / kCubes % kCubes, means.data(),
-                       changes.data());
+    survey(kernel, window(input.data(), kStride), random);
+    quantise(kernel, input, forward_blocks.data(), random);
     kernel.forward_space(forward_blocks.data(), forward_blocks.size());
     kernel.inverse_space(wild_blocks.data(), wild_blocks.data(), wild_blocks.size());
-    BlockList planes;
-    std::copy_n(wild_blocks.begin(), 8, planes.begin());
+
+    const BlockList planes = list_of(wild[0]);
     kernel.inverse_time(planes, window(pixels.data() + 1, kStride), 0);
     kernel.forward_across(planes, across[0]);
     kernel.inverse_across(planes, across[1]);
-    kernel.load_frames(window(input.data(), kStride), 2, frames);
-    kernel.store_frames(planes, window(pixels.data() + 3, kStride), 1);
-    kernel.store_stills(planes.data(), 1 + seed / kCubes % kCubes, window(stills.data(), kStride));
-    quantise_all(kernel, random);
-    Factors factors{wild[0][3], wild[0][4]};
-    for (int16_t& fraction : factors.fraction) {
-      fraction &= INT16_MAX;
-    }
-    kernel.rescale(wild[1].data(), 3, factors);
+    kernel.store_frames(planes, 1 + random() % 8, window(pixels.data() + 3, kStride), 1);
+    const size_t count = 2 + random() % 4 * 2, first = random() % 4;
+    kernel.store_row(planes.data(), count, window(rows.data(), kStride), first, 4 + random() % 5);
+    kernel.dequantise(wild[1][0], wild[1][1]);
+    const unsigned clears = random() % 256;
+    kernel.accumulate(wild[2].data(), random() % 9, clears, wild[1][1], wild[1][2]);
   }
 
-  /// Limits of every size, so that few coefficients pass them in some runs and most in others.
-  void quantise_all(const Kernels& kernel, std::mt19937& random) {
-    Quanta quanta{wild[0][2], wild[0][3], wild[0][4]};
+  /// Limits of every size, so that few cubes pass them in some runs and most in others.
+  void survey(const Kernels& kernel, const Window<const uint8_t>& input, std::mt19937& random) {
+    const size_t frames = size_t{1} << random() % 4, count = 2 + random() % 4 * 2;
+    const auto limit = [&] { return static_cast<uint16_t>(random() % 32768 >> random() % 3); };
+    Calm calm = {{limit(), limit(), limit()},
+                 static_cast<uint8_t>(248 + random() % 8),
+                 limit(),
+                 static_cast<uint8_t>(1 + random() % 4),
+                 limit()};
+    Pixels snapshot;
+    fill(snapshot, random);
+    unrest[0] = kernel.survey(input, frames, count, snapshot.data(), calm, means.data());
+    calm.brightness /= 8;
+    calm.spreads = {INT16_MAX, INT16_MAX, limit()};
+    unrest[1] = kernel.survey(input, frames, count, snapshot.data(), calm, means.data());
+    kernel.measure(input, frames, count, changes.data());
+    kernel.load_stills(input, frames, count, stills.data());
+  }
+
+  /// Likewise dead zones.
+  void quantise(const Kernels& kernel, const Frames& input, const Block* const* blocks,
+                std::mt19937& random) {
+    const size_t count = 1 + random() % 8;
+    std::array<PixelBlock, 8> patches;
+    for (size_t n = 0; n < 8; n++) {
+      patches[n] = {&input[random() % (56 * kStride - 8)], kStride};
+    }
+    std::array<Quad, 4> quads;
+    kernel.forward_blocks(blocks, count, &quads[0]);
+    kernel.forward_pixels(patches.data(), count, &quads[2]);
+    keep(quads, count);
+
+    Quanta quanta = {wild[3][0], wild[3][1], wild[3][2], wild[3][3], wild[3][4]};
     const unsigned slack = 1U << random() % 16;
-    std::ranges::generate(quanta.limits, [&] { return INT16_MAX - random() % slack; });
-    changed = kernel.changed(wild[1].data(), wild[2].data(), 1 + random() % 8, quanta.limits);
-    survey = kernel.survey(wild[0][0], wild[0][1], quanta.limits);
-    reference = wild[0][1];
-    places = kernel.quantise(wild[0][0], reference, wild[0][5], quanta, levels);
+    std::ranges::generate(quanta.dead_zones, [&] { return INT16_MAX - random() % slack; });
+    std::ranges::generate(quanta.fraction, [&] { return INT16_MAX - random() % 64; });
+    std::ranges::generate(quanta.column_costs, [&] { return random() % 512; });
+    quanta.block_cost = static_cast<int16_t>(random() % 512);
+    quanta.most_worth = static_cast<int16_t>(random() % 512);
+    std::array<Block*, 8> references;
+    std::ranges::transform(wild[4], references.begin(), [](Block& block) { return &block; });
+    kernel.quantise(&quads[0], count, quanta, &places[0]);
+    cleared = kernel.update(&quads[2], references.data(), count, quanta, &places[8]);
+    std::fill(&places[count], &places[8], 0);
+    std::fill(places.begin() + 8 + count, places.end(), 0);
+    keep(quads, count);
+  }
+
+  void keep(const std::array<Quad, 4>& quads, size_t count) {
+    for (size_t n = 0; n < 16; n++) {
+      for (size_t i = 0; i < 64 && n % 8 < count; i++) {
+        levels.push_back(quads[n / 4][32 * (i / 8) + 8 * (n % 4) + i % 8]);
+      }
+    }
   }
 
   bool operator==(const Results&) const = default;
@@ -125,12 +173,14 @@ START_TEST(butterfly_computes_the_published_matrix) {
 END_TEST
 
 START_TEST(approximation_costs_the_published_operations) {
-  static constexpr int kAdditions[] = {24, 24, 22, 14, 18, 18, 24, 14};
-  static constexpr int kShifts[] = {0, 2, 0, 0, 2, 0, 0, 0};
+  static constexpr int kAdditions[] = {24, 24, 22, 14, 18, 18, 24, 14, 0, 32};
+  static constexpr int kShifts[] = {0, 2, 0, 0, 2, 0, 0, 0, 0, 10};
   const OperationCount count = operation_count(kTransforms[_i]);
-  ck_assert_int_eq(count.multiplications, 0);
-  ck_assert_int_eq(count.additions, kAdditions[_i]);
-  ck_assert_int_eq(count.shifts, kShifts[_i]);
+  ck_assert((count.multiplications > 0) == (kTransforms[_i] == Transform::kDct));
+  if (count.multiplications == 0) {
+    ck_assert_int_eq(count.additions, kAdditions[_i]);
+    ck_assert_int_eq(count.shifts, kShifts[_i]);
+  }
 }
 END_TEST
 
@@ -139,7 +189,7 @@ START_TEST(cube_transform_follows_the_definition_both_ways) {
   const Matrix8 matrix = normalised(defining_matrix(transform));
   // Shifts and multiplications in the first pass drop fractions, which can add up over a block.
   const OperationCount count = operation_count(transform);
-  const double tolerance = count.multiplications ? 6 : count.shifts ? 2.5 : 1.5;
+  const double tolerance = count.multiplications || count.shifts > 2 ? 6 : count.shifts ? 2.5 : 1.5;
   for (const Pixels& cube : test_cubes(transform)) {
     std::array<double, 512> samples;
     std::ranges::copy(cube, samples.begin());
@@ -217,7 +267,7 @@ END_TEST
 int main() {
   constexpr int kAll = kTransforms.size();
   return run_suite("kernels", {{butterfly_computes_the_published_matrix, kAll},
-                               {approximation_costs_the_published_operations, 8},
+                               {approximation_costs_the_published_operations, kAll},
                                {cube_transform_follows_the_definition_both_ways, kAll},
                                {every_target_gives_the_scalar_bits, kAll},
                                {partial_cubes_are_refused},

@@ -8,7 +8,7 @@
 
 namespace dct3d {
 
-/// The 8-point transforms: eight multiplierless approximations, and the exact DCT.
+/// The 8-point transforms: nine multiplierless approximations, and the exact DCT.
 /// Streams store these numbers, so new transforms go at the end.
 enum class Transform : uint8_t {
   kSdct,
@@ -20,12 +20,13 @@ enum class Transform : uint8_t {
   kBas2013,
   kIadct,
   kDct,
+  kIct,
 };
 
 inline constexpr std::array kTransforms = {
-    Transform::kSdct,    Transform::kLodct,   Transform::kRdct,
-    Transform::kMrdct,   Transform::kBas2008, Transform::kBas2009,
-    Transform::kBas2013, Transform::kIadct,   Transform::kDct,
+    Transform::kSdct,    Transform::kLodct,   Transform::kRdct,    Transform::kMrdct,
+    Transform::kBas2008, Transform::kBas2009, Transform::kBas2013, Transform::kIadct,
+    Transform::kDct,     Transform::kIct,
 };
 
 /// Implementations of the 8x8x8 transforms. All give the same bits.

@@ -1,7 +1,7 @@
 // Builds a canonical prefix code from its lengths.
-#include "codec/format/prefix_code.h"
+#include "codec/decoder/v1/prefix_code.h"
 
-namespace dct3d {
+namespace dct3d::v1 {
 namespace {
 
 unsigned digit_value(char digit) { return digit <= '9' ? digit - '0' : digit - 'a' + 10; }
@@ -48,4 +48,4 @@ unsigned PrefixCode::find_long_code(uint64_t bits) const {
   return *symbol;
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::v1

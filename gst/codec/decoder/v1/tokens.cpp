@@ -1,13 +1,23 @@
-// Writes and reads the coefficients of a plane.
-#include "codec/format/tokens.h"
-
-#include <bit>
-#include <cstdlib>
+// Reads the coefficients of a plane.
+#include "codec/decoder/v1/tokens.h"
 
 #include "codec/format/hot.h"
 
-namespace dct3d {
+namespace dct3d::v1 {
 namespace {
+
+/// Positions in a Block, from low frequencies to high.
+constexpr auto kScan = [] {
+  std::array<uint8_t, 64> scan{};
+  size_t next = 0;
+  for (int sum = 0; sum < 15; sum++) {
+    for (int i = std::max(0, sum - 7); i <= std::min(sum, 7); i++) {
+      const int u = sum % 2 == 0 ? i : sum - i;
+      scan[next++] = static_cast<uint8_t>(8 * u + sum - u);
+    }
+  }
+  return scan;
+}();
 
 /// By a plane's count, the code of each of its tokens.
 constexpr auto kCodeOrders = [] {
@@ -22,14 +32,6 @@ constexpr auto kCodeOrders = [] {
 
 /// Signs are unpredictable, so this must not become a branch. `sign` is 0 or -1.
 constexpr int with_sign(int value, int sign) { return (value ^ sign) - sign; }
-
-Word token_word(unsigned code, unsigned zeros, int signed_level) {
-  const Symbol run = Runs::split(zeros);
-  const Symbol level = Levels::split(std::abs(signed_level));
-  const Word word = codes::table()[codes::kTokens + code].word(
-      {8 * run.value + level.value, run.extra | level.extra << Runs::kExtraBits[run.value]});
-  return {2 * word.bits + (signed_level < 0), word.count + 1};
-}
 
 struct Token {
   uint8_t total;
@@ -48,48 +50,9 @@ Token parse_token(unsigned code, uint64_t bits) {
           Levels::kBase[match.value % 8]};
 }
 
-[[gnu::noinline]] Word rare_word(unsigned code, unsigned zeros, int level) {
-  return token_word(code, zeros, level);
-}
-
 [[gnu::noinline]] Token rare_token(unsigned code, uint64_t bits) { return parse_token(code, bits); }
 
 }  // namespace
-
-TokenWriter::TokenWriter() {
-  for (unsigned code = 0; code < kTokenCodes; code++) {
-    for (unsigned run = 0; run < 64; run++) {
-      for (int level = -kLevels; level < kLevels; level++) {
-        const Word word = level == 0 ? Word{} : token_word(code, run, level);
-        words_[code][run][kLevels + level] = static_cast<uint32_t>(32 * word.bits + word.count);
-      }
-    }
-  }
-}
-
-const TokenWriter& TokenWriter::instance() {
-  static const TokenWriter writer;
-  return writer;
-}
-
-DCT3D_HOT void TokenWriter::put(BitWriter& out, Word header, const Block& levels,
-                                uint64_t chosen) const noexcept {
-  BitWriter bits = out;  // A copy, which the stores of bytes cannot alias.
-  bits.put(header);
-  const uint8_t* code = kCodeOrders[std::popcount(chosen)].data();
-  for (size_t next = 0; chosen != 0; chosen &= chosen - 1, code++) {
-    const size_t place = std::countr_zero(chosen);
-    const ptrdiff_t level = levels[kScan[place]];
-    if (level >= -kLevels && level < kLevels) [[likely]] {
-      const uint32_t entry = words_[*code][place - next][kLevels + level];
-      bits.put({entry / 32, entry % 32});
-    } else {
-      bits.put(rare_word(*code, place - next, level));
-    }
-    next = place + 1;
-  }
-  out = bits;
-}
 
 TokenReader::TokenReader() {
   for (unsigned code = 0; code < kTokenCodes; code++) {
@@ -130,4 +93,4 @@ DCT3D_HOT bool TokenReader::add(BitReader& in, unsigned count, const Block& mult
   return place + 1 <= 64;
 }
 
-}  // namespace dct3d
+}  // namespace dct3d::v1

@@ -11,39 +11,15 @@ namespace dct3d::rows {
 
 using Row = int16_t __attribute__((vector_size(16), may_alias));
 using UnsignedRow = uint16_t __attribute__((vector_size(16)));
-using Pixels = uint8_t __attribute__((vector_size(8)));
 
 inline Row* of(Block& block) { return reinterpret_cast<Row*>(block.data()); }
 inline const Row* of(const Block& block) { return reinterpret_cast<const Row*>(block.data()); }
 
 /// Signed overflow is undefined, in vectors too.
 inline Row wrapping_add(Row a, Row b) { return Row(UnsignedRow(a) + UnsignedRow(b)); }
-inline Row wrapping_sub(Row a, Row b) { return Row(UnsignedRow(a) - UnsignedRow(b)); }
-inline Row wrapping_mul(Row a, Row b) { return Row(UnsignedRow(a) * UnsignedRow(b)); }
-
-/// The upper half of the unsigned product, which compilers do not find in portable code.
-inline Row high_product(Row a, Row b) {
-#ifdef __SSE2__
-  return __builtin_ia32_pmulhuw128(a, b);
-#else
-  using Wide = uint32_t __attribute__((vector_size(32)));
-  const Wide product =
-      __builtin_convertvector(UnsignedRow(a), Wide) * __builtin_convertvector(UnsignedRow(b), Wide);
-  return __builtin_convertvector(product >> 16, Row);
-#endif
-}
 
 inline Row splat(int16_t value) { return Row{} + value; }
-inline Row min(Row a, Row b) { return a < b ? a : b; }
-inline Row max(Row a, Row b) { return a > b ? a : b; }
-inline Row abs(Row a) { return max(a, wrapping_sub(Row{}, a)); }
-inline Row distance(Row a, Row b) { return abs(wrapping_sub(a, b)); }
-
-inline int greatest(Row a) {
-  a = max(a, __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3));
-  a = max(a, __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5));
-  return std::max(a[0], a[1]);
-}
+inline Row abs(Row a) { return a < 0 ? -a : a; }
 
 /// For values of 0 to 16383.
 inline int total(Row a) {
@@ -60,15 +36,6 @@ inline Row load_centred(const uint8_t* source) {
   return Row(__builtin_shufflevector(bytes, Bytes{}, 0, 16, 1, 17, 2, 18, 3, 19,  //
                                      4, 20, 5, 21, 6, 22, 7, 23)) -
          128;
-}
-
-inline Pixels to_pixels(Row values) {
-  const Row rounded = wrapping_add(values, splat(kOutputBias)) >> kFractionBits;
-  return __builtin_convertvector(min(max(rounded, Row{}), splat(255)), Pixels);
-}
-
-inline void store(Pixels pixels, uint8_t* destination) {
-  std::memcpy(destination, &pixels, sizeof pixels);
 }
 
 /// Three perfect shuffles transpose eight rows, which lie `stride` rows apart.

@@ -1,17 +1,11 @@
 // Reads the syntax of cubes, and dequantises their planes.
 #pragma once
 
-#include "codec/format/group_state.h"
-#include "codec/format/syntax.h"
-#include "codec/format/tokens.h"
+#include "codec/decoder/v1/syntax.h"
+#include "codec/decoder/v1/tokens.h"
+#include "codec/format/multipliers.h"
 
-namespace dct3d {
-
-/// `Observer` is told of every symbol, which is how the prefix codes are trained.
-struct NoObserver {
-  static void saw(unsigned /*code*/, unsigned /*symbol*/) {}
-  static void saw_tokens(BitReader /*bits*/, unsigned /*count*/) {}
-};
+namespace dct3d::v1 {
 
 struct PlaneHeader {
   unsigned count;
@@ -19,7 +13,6 @@ struct PlaneHeader {
 };
 
 /// Any bytes are safe to read: what they cannot mean sets failed().
-template <class Observer = NoObserver>
 class CubeReader {
  public:
   CubeReader(Bytes bytes, const GroupHeader& header)
@@ -63,18 +56,13 @@ class CubeReader {
   PlaneHeader next_update() { return update(contexts_.next_update_code()); }
   void plane() { contexts_.count = count_of(get(codes::count(contexts_.count))); }
 
-  void add_tokens(const PlaneSteps& steps, Block& block) {
+  void add_tokens(const Block& multipliers, Block& block) {
     const unsigned count = contexts_.count;
-    Observer::saw_tokens(bits_, count);
-    failed_ |= count > 64 || !tokens_->add(bits_, count, steps.multipliers, block);
+    failed_ |= count > 64 || !tokens_->add(bits_, count, multipliers, block);
   }
 
  private:
-  Symbol get(unsigned code) {
-    const Symbol symbol = codes_[code].get(bits_);
-    Observer::saw(code, symbol.value);
-    return symbol;
-  }
+  Symbol get(unsigned code) { return codes_[code].get(bits_); }
 
   static unsigned count_of(Symbol symbol) {
     return Counts::kBase[symbol.value % Counts::kCount] + symbol.extra;
@@ -97,4 +85,4 @@ class CubeReader {
   bool failed_ = false;
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::v1

@@ -1,13 +1,13 @@
 // The fixed prefix codes of the format.
-#include "codec/format/syntax.h"
+#include "codec/decoder/v1/syntax.h"
 
 #include <vector>
 
-namespace dct3d::codes {
+namespace dct3d::v1::codes {
 namespace {
 
 constexpr std::array<std::string_view, kTotal> kLengths = {
-#include "codec/format/code_lengths.inc"
+#include "codec/decoder/v1/code_lengths.inc"
 };
 
 unsigned no_bits(unsigned) { return 0; }
@@ -32,4 +32,4 @@ const PrefixCode* table() {
   return all.data();
 }
 
-}  // namespace dct3d::codes
+}  // namespace dct3d::v1::codes

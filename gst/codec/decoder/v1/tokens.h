@@ -1,32 +1,15 @@
-// Writes and reads the coefficients of a plane, which is where the entropy stage spends its time.
+// Reads the coefficients of a plane, which is where the entropy stage spends its time.
 //
 // A token is a sign, a run of zeros and a level. The usual ones take a single look-up in tables
 // that are made from the prefix codes.
 #pragma once
 
-#include "codec/format/quantiser.h"
-#include "codec/format/syntax.h"
+#include "codec/decoder/v1/syntax.h"
+#include "transforms/kernels.h"
 
-namespace dct3d {
+namespace dct3d::v1 {
 
 inline constexpr unsigned kTokenCodes = codes::kTotal - codes::kTokens;
-
-class TokenWriter {
- public:
-  static const TokenWriter& instance();
-
-  /// `chosen` has a bit for each place in the scan whose level is not zero.
-  void put(BitWriter& out, Word header, const Block& levels, uint64_t chosen) const noexcept;
-
- private:
-  /// The table has levels from -kLevels to kLevels - 1.
-  static constexpr int kLevels = 24;
-
-  TokenWriter();
-
-  /// By code, run and level: the bits times 32, plus their number.
-  uint32_t words_[kTokenCodes][64][2 * kLevels];
-};
 
 class TokenReader {
  public:
@@ -50,4 +33,4 @@ class TokenReader {
   Entry entries_[kTokenCodes][1 << kShortLength]{};
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::v1

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <string_view>
 
-#include "codec/format/bits.h"
+#include "codec/decoder/v1/bits.h"
 
-namespace dct3d {
+namespace dct3d::v1 {
 
 struct Symbol {
   unsigned value;
@@ -21,12 +21,6 @@ class PrefixCode {
 
   /// `lengths` has one hexadecimal digit for each symbol, and describes a complete code.
   PrefixCode(std::string_view lengths, unsigned (*extra_bits)(unsigned symbol));
-
-  Word word(Symbol symbol) const {
-    const Entry entry = entries_[symbol.value];
-    return {entry.bits | uint64_t{symbol.extra} << entry.length, entry.total};
-  }
-  void put(BitWriter& out, Symbol symbol) const { out.put(word(symbol)); }
 
   struct Match {
     unsigned value;
@@ -68,4 +62,4 @@ class PrefixCode {
   std::array<uint8_t, kMaxSymbols> long_symbols_{};
 };
 
-}  // namespace dct3d
+}  // namespace dct3d::v1

@@ -1,0 +1,61 @@
+// Compares each row of cubes with its snapshot.
+#include "codec/encoder/tile_survey.h"
+
+namespace dct3d {
+namespace {
+
+/// A step this much finer can improve on what stands still.
+constexpr int kFiner = kQuarters;
+
+/// Asks for the snapshots of the same row a few tiles on. They may lie past the last.
+void fetch_ahead(const uint8_t* snapshot, size_t count) {
+  for (size_t line = 0; line < count; line++) {
+    __builtin_prefetch(
+        reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(snapshot) + 64 * (48 + line)));
+  }
+}
+
+}  // namespace
+
+Survey survey_tile(const SurveySettings& settings, const InputCanvas& canvas, const Tile& tile,
+                   const TileWindows<const uint8_t>& windows, const TileMemory& memory) {
+  TileNotes& notes = memory.notes;
+  const bool all = settings.fresh || settings.step_index + kFiner <= notes.step_index;
+  const CubeSet due = all ? ~CubeSet{0} : notes.unsettled;
+  Survey survey{};
+  uint8_t* snapshot = memory.snapshots;
+  for (size_t r = 0; r < tile.row_count; r++) {
+    const CubeRow& row = tile.storage[r];
+    const size_t count = row.count + row.count % 2;
+    canvas.prefetch(row);
+    fetch_ahead(snapshot, count);
+    if (settings.fresh) {
+      std::memset(snapshot, 0, 64 * count);
+    }
+    alignas(64) std::array<uint8_t, 64 * kMaxRowCubes> means;
+    const Unrest unrest = settings.kernels.survey(windows[r], settings.frames, count, snapshot,
+                                                  settings.calm, means.data());
+    const CubeSet moving = low_bits(unrest.spread | unrest.range, row.count);
+    const CubeSet still = low_bits(unrest.drift | row.among(due), row.count) & ~moving;
+    if ((still | moving) == low_bits(0xFF, row.count)) {
+      std::memcpy(snapshot, means.data(), 64 * count);
+    } else {
+      for_each_bit(still, [&](size_t i) {
+        for (size_t at = 8 * i, line = 0; line < 8; line++, at += 8 * count) {
+          std::memcpy(snapshot + at, &means[at], 8);
+        }
+      });
+    }
+    survey.still |= still << row.first;
+    survey.moving |= moving << row.first;
+    survey.flashing |= low_bits(unrest.range, row.count) << row.first;
+    snapshot += 64 * count;
+  }
+  notes.unsettled = survey.moving;
+  if (all || (survey.still != 0 && settings.step_index > notes.step_index)) {
+    notes.step_index = settings.step_index;
+  }
+  return survey;
+}
+
+}  // namespace dct3d

@@ -1,0 +1,28 @@
+// Finds from a tile's samples which of its cubes need a closer look. Nothing is transformed.
+#pragma once
+
+#include "codec/encoder/memory.h"
+#include "codec/format/canvas.h"
+
+namespace dct3d {
+
+/// The other cubes still look as they did when they were last examined.
+struct Survey {
+  CubeSet still;
+  CubeSet moving;
+  CubeSet flashing;  ///< Those of the moving in which some pixel changes very much.
+};
+
+struct SurveySettings {
+  const Kernels& kernels;
+  size_t frames;  ///< 1, 2, 4 or 8.
+  Calm calm;
+  int step_index;  ///< Of still cubes.
+  bool fresh;
+};
+
+/// Takes snapshots of the cubes that it returns.
+Survey survey_tile(const SurveySettings& settings, const InputCanvas& canvas, const Tile& tile,
+                   const TileWindows<const uint8_t>& windows, const TileMemory& memory);
+
+}  // namespace dct3d

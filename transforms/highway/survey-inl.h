@@ -1,0 +1,191 @@
+// The kernels that read a whole row of cubes, to learn how it changes. Here a vector is a line of
+// bytes across several cubes, and each cube's sums are fields of one 64-bit lane.
+
+/// For each eight bytes, the sum of their absolute differences. Highway 1.0 has no such operation,
+/// though x86 has the instruction.
+template <class V>
+HWY_INLINE auto differences_of_8(V a, V b) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  if constexpr (sizeof(V) == 32) {
+    return hn::Vec256<uint64_t>{_mm256_sad_epu8(a.raw, b.raw)};
+  }
+#endif
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  if constexpr (sizeof(V) == 64) {
+    return hn::Vec512<uint64_t>{_mm512_sad_epu8(a.raw, b.raw)};
+  }
+#endif
+  return hn::SumsOf8(hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a)));
+}
+
+template <class V>
+HWY_INLINE V fields(V a, V b, V c, V d) {
+  return (a + hn::ShiftLeft<16>(b)) + (hn::ShiftLeft<32>(c) + hn::ShiftLeft<48>(d));
+}
+
+/// A bit for each cube with a field above the same field of `limits`.
+template <class V>
+HWY_INLINE uint8_t exceeding(V values, V limits) {
+  constexpr hn::DFromV<V> kSums;
+  constexpr hn::Repartition<uint16_t, decltype(kSums)> kFields;
+  const V excess = hn::BitCast(
+      kSums, hn::SaturatedSub(hn::BitCast(kFields, values), hn::BitCast(kFields, limits)));
+  std::array<uint8_t, 8> bits;
+  hn::StoreMaskBits(kSums, hn::Not(excess == hn::Zero(kSums)), bits.data());
+  return bits[0];
+}
+
+/// Calls `run` with the number of frames as a constant.
+template <class Function>
+HWY_INLINE void with_frames(size_t frames, Function run) {
+  switch (frames) {
+    case 1:
+      return run(std::integral_constant<size_t, 1>());
+    case 2:
+      return run(std::integral_constant<size_t, 2>());
+    case 4:
+      return run(std::integral_constant<size_t, 4>());
+    default:
+      return run(std::integral_constant<size_t, 8>());
+  }
+}
+
+/// What survey() keeps of some frames of one line.
+template <class V>
+struct Summary {
+  V mean, least, most;
+};
+
+/// `spreads` starts with that of the round which makes this mean.
+template <size_t kFrames, class D, class Sums>
+HWY_INLINE Summary<hn::Vec<D>> summarise(D d, const uint8_t* const* frames, ptrdiff_t offset,
+                                         Sums* spreads) {
+  if constexpr (kFrames == 1) {
+    const auto x = hn::LoadU(d, frames[0] + offset);
+    return {x, x, x};
+  } else {
+    const auto a = summarise<kFrames / 2>(d, frames, offset, spreads + 1);
+    const auto b = summarise<kFrames / 2>(d, frames + kFrames / 2, offset, spreads + 1);
+    *spreads += differences_of_8(a.mean, b.mean);
+    return {hn::AverageRound(a.mean, b.mean), hn::Min(a.least, b.least), hn::Max(a.most, b.most)};
+  }
+}
+
+template <size_t kFrames, class D>
+HWY_INLINE Unrest survey_run(D run, const Window<const uint8_t>& pixels, size_t x, size_t width,
+                             const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
+  constexpr hn::Repartition<uint64_t, D> kSums;
+  const auto zero = hn::Zero(kSums);
+  std::array spreads = {zero, zero, zero};
+  auto drift = zero, brightness = zero;
+  auto range = hn::Zero(run);
+  for (ptrdiff_t row = 0; row < 8; row++) {
+    const auto line =
+        summarise<kFrames>(run, pixels.frame.data(), row * pixels.stride + x, spreads.data());
+    const auto before = hn::LoadU(run, snapshot + row * width + x);
+    hn::StoreU(line.mean, run, means + row * width + x);
+    range = hn::Max(range, line.most - line.least);
+    drift += differences_of_8(line.mean, before);
+    brightness += hn::SumsOf8(hn::SaturatedSub(line.mean, before));
+  }
+  // That was the sum of the rises alone, and the rest of the drift is falls.
+  const auto falls = drift - brightness;
+  const auto limit = [&](uint64_t value) HWY_ATTR { return hn::Set(kSums, value); };
+  const auto noise = hn::ShiftRightSame(spreads[std::bit_width(kFrames / 4)], calm.noise_shift);
+  return {exceeding(fields(spreads[0], spreads[1], spreads[2], zero),
+                    limit(calm.spreads[0] | uint64_t{calm.spreads[1]} << 16 |
+                          uint64_t{calm.spreads[2]} << 32)),
+          exceeding(hn::SumsOf8(hn::SaturatedSub(range, hn::Set(run, calm.range))), zero),
+          exceeding(fields(drift, brightness, falls, zero),
+                    fields(noise, falls, brightness, zero) +
+                        limit(calm.drift | calm.brightness * uint64_t{0x100010000}))};
+}
+
+Unrest survey(const Window<const uint8_t>& window, size_t frames, size_t count,
+              const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
+  const Window<const uint8_t> pixels = window;  // A copy, which no store can alias.
+  Unrest all{};
+  with_frames(frames, [&](auto constant) HWY_ATTR {
+    for_each_run(count, [&](auto run, size_t n) HWY_ATTR {
+      const Unrest some =
+          survey_run<constant>(run, pixels, 8 * n, 8 * count, snapshot, calm, means);
+      all.spread |= some.spread << n;
+      all.range |= some.range << n;
+      all.drift |= some.drift << n;
+    });
+  });
+  return all;
+}
+
+/// Stores the eight words that two vectors hold for each cube: `even` and `odd` go alternately,
+/// in units of T, to the rows that `row_of(cube)` gives.
+template <class T, class V, class RowOf>
+HWY_INLINE void store_by_cube(V even, V odd, RowOf row_of) {
+  constexpr hn::Repartition<T, hn::DFromV<V>> kUnits;
+  constexpr hn::Repartition<int16_t, hn::DFromV<V>> kValues;
+  const auto a = hn::BitCast(kUnits, even), b = hn::BitCast(kUnits, odd);
+  scatter_lanes(hn::BitCast(kValues, hn::InterleaveLower(kUnits, a, b)),
+                [&](size_t lane) { return row_of(2 * lane); });
+  scatter_lanes(hn::BitCast(kValues, hn::InterleaveUpper(kUnits, a, b)),
+                [&](size_t lane) { return row_of(2 * lane + 1); });
+}
+
+template <size_t kFrames, class D>
+HWY_INLINE void measure_run(D run, const Window<const uint8_t>& pixels, size_t x,
+                            Activity* changes) {
+  std::array<hn::Vec<hn::Repartition<uint64_t, D>>, 8> sums{{}};
+  sums.fill(hn::Zero(hn::Repartition<uint64_t, D>()));
+  auto first_above = hn::LoadU(run, pixels.frame[0] + x);
+  auto last_above = hn::LoadU(run, pixels.frame[kFrames - 1] + x);
+  for (ptrdiff_t row = 0; row < 8; row++) {
+    const auto first = hn::LoadU(run, pixels.frame[0] + row * pixels.stride + x);
+    auto last = first;
+    for (size_t t = 1; t < kFrames; t++) {
+      const auto next = hn::LoadU(run, pixels.frame[t] + row * pixels.stride + x);
+      sums[t] += differences_of_8(last, next);
+      last = next;
+    }
+    sums[0] += differences_of_8(first, first_above) + differences_of_8(last, last_above);
+    first_above = first;
+    last_above = last;
+  }
+  store_by_cube<uint64_t>(fields(sums[0], sums[1], sums[2], sums[3]),
+                          fields(sums[4], sums[5], sums[6], sums[7]),
+                          [&](size_t cube) { return changes[cube].data(); });
+}
+
+void measure(const Window<const uint8_t>& pixels, size_t frames, size_t count, Activity* changes) {
+  with_frames(frames, [&](auto constant) HWY_ATTR {
+    for_each_run(count, [&](auto run, size_t n)
+                            HWY_ATTR { measure_run<constant>(run, pixels, 8 * n, changes + n); });
+  });
+}
+
+template <size_t kFrames, class D>
+HWY_INLINE void load_still_run(D run, const Window<const uint8_t>& pixels, size_t x,
+                               Block* planes) {
+  constexpr hn::Repartition<uint16_t, D> kPairs;
+  const auto centred = [&](auto sums) HWY_ATTR {
+    return hn::ShiftLeft<std::countr_zero(8 / kFrames)>(sums) - hn::Set(kPairs, 8 * 128);
+  };
+  for (ptrdiff_t row = 0; row < 8; row++) {
+    // Adding pairs of bytes as words, and their upper bytes apart, takes no shuffles.
+    auto both = hn::Zero(kPairs), upper = both;
+    for (size_t t = 0; t < kFrames; t++) {
+      const auto pairs =
+          hn::BitCast(kPairs, hn::LoadU(run, pixels.frame[t] + row * pixels.stride + x));
+      both += pairs;
+      upper += hn::ShiftRight<8>(pairs);
+    }
+    store_by_cube<uint16_t>(centred(both - hn::ShiftLeft<8>(upper)), centred(upper),
+                            [&](size_t cube) { return planes[cube].data() + 8 * row; });
+  }
+}
+
+void load_stills(const Window<const uint8_t>& window, size_t frames, size_t count, Block* planes) {
+  const Window<const uint8_t> pixels = window;
+  with_frames(frames, [&](auto constant) HWY_ATTR {
+    for_each_run(count, [&](auto run, size_t n)
+                            HWY_ATTR { load_still_run<constant>(run, pixels, 8 * n, planes + n); });
+  });
+}

@@ -1,0 +1,337 @@
+// The kernels that need no butterfly, as plain loops. They define the bits. The scalar and the Orc
+// back end each compile a copy, and only the second lets the compiler vectorise it.
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <numeric>
+
+#include "transforms/backends.h"
+
+namespace dct3d::plain {
+namespace {  // NOLINT(cert-dcl59-cpp)
+
+inline int16_t word(int value) { return static_cast<int16_t>(value); }
+
+using Pixels = std::array<uint8_t, 64>;
+
+inline Pixels pixels_of(const uint8_t* source, ptrdiff_t stride) {
+  Pixels pixels;
+  for (ptrdiff_t y = 0; y < 8; y++) {
+    std::memcpy(&pixels[8 * y], source + y * stride, 8);
+  }
+  return pixels;
+}
+
+inline void store(const Pixels& pixels, uint8_t* destination, ptrdiff_t stride) {
+  for (ptrdiff_t y = 0; y < 8; y++) {
+    std::memcpy(destination + y * stride, &pixels[8 * y], 8);
+  }
+}
+
+inline int distance(const uint8_t* a, const uint8_t* b, size_t count = 64) {
+  int sum = 0;
+#pragma GCC unroll 1  // Left as a loop, this becomes one instruction.
+  for (size_t i = 0; i < count; i++) {
+    sum += std::abs(a[i] - b[i]);
+  }
+  return sum;
+}
+
+inline int greatest_range(const Pixels* frames, size_t count) {
+  Pixels least = frames[0], most = frames[0];
+  for (size_t t = 1; t < count; t++) {
+    for (size_t i = 0; i < 64; i++) {
+      least[i] = std::min(least[i], frames[t][i]);
+      most[i] = std::max(most[i], frames[t][i]);
+    }
+  }
+  uint8_t range = 0;
+  for (size_t i = 0; i < 64; i++) {
+    range = std::max<uint8_t>(range, most[i] - least[i]);
+  }
+  return range;
+}
+
+/// Leaves the means of `pairs` pairs of frames at the front, and returns their spread.
+inline int average_pairs(Pixels* frames, size_t pairs) {
+  int spread = 0;
+  for (size_t t = 0; t < pairs; t++) {
+    const Pixels a = frames[2 * t], b = frames[2 * t + 1];
+    spread += distance(a.data(), b.data());
+    for (size_t i = 0; i < 64; i++) {
+      frames[t][i] = static_cast<uint8_t>((a[i] + b[i] + 1) / 2);
+    }
+  }
+  return spread;
+}
+
+inline Unrest survey(const Window<const uint8_t>& pixels, size_t frames, size_t count,
+                     const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
+  const auto width = static_cast<ptrdiff_t>(8 * count);
+  Unrest unrest{};
+  for (size_t n = 0; n < count; n++) {
+    std::array<Pixels, 8> x;
+    x[0] = pixels_of(pixels.frame[0] + 8 * n, pixels.stride);
+    for (size_t t = 1; t < frames; t++) {
+      x[t] = pixels_of(pixels.frame[t] + 8 * n, pixels.stride);
+    }
+    unrest.range |= (greatest_range(x.data(), frames) > calm.range) << n;
+    int noise = 0;
+    for (size_t pairs = frames / 2; pairs > 0; pairs /= 2) {
+      const int spread = average_pairs(x.data(), pairs);
+      unrest.spread |= (spread > calm.spreads[pairs / 2]) << n;
+      noise = 2 * pairs == frames ? spread >> calm.noise_shift : noise;
+    }
+    store(x[0], means + 8 * n, width);
+    const Pixels before = pixels_of(snapshot + 8 * n, width);
+    const int rise = std::accumulate(x[0].begin(), x[0].end(), 0) -
+                     std::accumulate(before.begin(), before.end(), 0);
+    unrest.drift |= (distance(x[0].data(), before.data()) > calm.drift + noise ||
+                     std::abs(rise) > calm.brightness)
+                    << n;
+  }
+  return unrest;
+}
+
+inline void measure(const Window<const uint8_t>& pixels, size_t frames, size_t count,
+                    Activity* changes) {
+  for (size_t n = 0; n < count; n++) {
+    changes[n] = {};
+    const Pixels first = pixels_of(pixels.frame[0] + 8 * n, pixels.stride);
+    Pixels last = first;
+    for (size_t t = 1; t < frames; t++) {
+      const Pixels next = pixels_of(pixels.frame[t] + 8 * n, pixels.stride);
+      changes[n][t] = word(distance(last.data(), next.data()));
+      last = next;
+    }
+    changes[n][0] = word(distance(&first[0], &first[8], 56) + distance(&last[0], &last[8], 56));
+  }
+}
+
+inline void load_stills(const Window<const uint8_t>& pixels, size_t frames, size_t count,
+                        Block* planes) {
+  const int weight = static_cast<int>(8 / frames);
+  for (size_t n = 0; n < count; n++) {
+    Block sums{};
+    for (size_t t = 0; t < frames; t++) {
+      const Pixels x = pixels_of(pixels.frame[t] + 8 * n, pixels.stride);
+      for (size_t i = 0; i < 64; i++) {
+        sums[i] = word(sums[i] + x[i]);
+      }
+    }
+    for (size_t i = 0; i < 64; i++) {
+      planes[n][i] = word(weight * sums[i] - 8 * 128);
+    }
+  }
+}
+
+inline Block take(const Quad* quads, size_t n) {
+  Block block;
+  for (size_t u = 0; u < 8; u++) {
+    std::copy_n(&quads[n / 4][32 * u + 8 * (n % 4)], 8, &block[8 * u]);
+  }
+  return block;
+}
+
+inline void put(const Block& block, Quad* quads, size_t n) {
+  for (size_t u = 0; u < 8; u++) {
+    std::copy_n(&block[8 * u], 8, &quads[n / 4][32 * u + 8 * (n % 4)]);
+  }
+}
+
+/// Transforms the blocks that `make(n)` gives, many at a time.
+template <class Make>
+void forward_to_quads(decltype(Kernels::forward_space) forward_space, Make make, size_t count,
+                      Quad* quads) {
+  std::array<Block, 32> blocks;
+  std::array<Block*, 32> list;
+  for (size_t first = 0; first < count; first += blocks.size()) {
+    const size_t some = std::min(blocks.size(), count - first);
+    for (size_t i = 0; i < some; i++) {
+      blocks[i] = make(first + i);
+      list[i] = &blocks[i];
+    }
+    forward_space(list.data(), some);
+    for (size_t i = 0; i < some; i++) {
+      put(blocks[i], quads, first + i);
+    }
+  }
+}
+
+inline void forward_blocks(decltype(Kernels::forward_space) forward_space,
+                           const Block* const* blocks, size_t count, Quad* quads) {
+  forward_to_quads(
+      forward_space, [&](size_t n) { return *blocks[n]; }, count, quads);
+}
+
+inline void forward_pixels(decltype(Kernels::forward_space) forward_space, const PixelBlock* blocks,
+                           size_t count, Quad* quads) {
+  const auto centred = [&](size_t n) {
+    const Pixels x = pixels_of(blocks[n].data, blocks[n].stride);
+    Block block;
+    for (size_t i = 0; i < 64; i++) {
+      block[i] = word(8 * (x[i] - 128));
+    }
+    return block;
+  };
+  forward_to_quads(forward_space, centred, count, quads);
+}
+
+inline Block rescaled(Block x, const Quanta& quanta) {
+  for (size_t i = 0; i < 64; i++) {
+    x[i] = word((word(x[i] * quanta.whole[i]) * quanta.fraction[i] + (1 << 14)) >> 15);
+  }
+  return x;
+}
+
+inline Block without_ac(const Block& block) {
+  Block flat = kZeroBlock;
+  flat[0] = block[0];
+  return flat;
+}
+
+/// What a prediction leaves of a block.
+class Residue {
+ public:
+  Residue(const Block& x, const Block& prediction, const Quanta& quanta) : quanta_(quanta) {
+    Block worths;
+    for (size_t i = 0; i < 64; i++) {
+      const int16_t difference = word(x[i] - prediction[i]);
+      const auto magnitude = static_cast<uint16_t>(std::max(difference, word(-difference)));
+      const auto dead_zone = static_cast<uint16_t>(quanta.dead_zones[i]);
+      signs_[i] = word(difference >> 15);
+      excess_[i] = std::max(magnitude, dead_zone) - dead_zone;
+      worths[i] = word(std::min<uint16_t>(excess_[i], quanta.most_worth));
+    }
+    for (size_t u = 0; u < 8; u++) {
+      for (size_t v = 0; v < 8; v++) {
+        worths_[v] = word(worths_[v] + worths[8 * u + v]);
+      }
+    }
+  }
+
+  int worth() const { return std::accumulate(worths_.begin(), worths_.end(), 0); }
+
+  Block levels(Places& places) const {
+    Activity spare;
+    for (size_t v = 0; v < 8; v++) {
+      spare[v] = word(std::max(worths_[v] - quanta_.column_costs[v], 0));
+    }
+    places = 0;
+    if (std::accumulate(spare.begin(), spare.end(), 0) <= quanta_.block_cost) {
+      return kZeroBlock;
+    }
+    Block levels;
+    Activity bits{};
+    for (size_t u = 8; u-- > 0;) {
+#pragma GCC unroll 1
+      for (size_t v = 0; v < 8; v++) {
+        const size_t i = 8 * u + v;
+        const uint16_t over = excess_[i] & -(spare[v] > 0);
+        const auto more = static_cast<uint16_t>(
+            uint32_t{over} * static_cast<uint16_t>(quanta_.reciprocals[i]) >> 16);
+        levels[i] = word(((more + (over > 0)) ^ signs_[i]) - signs_[i]);
+        bits[v] = word(2 * bits[v] + (over > 0));
+      }
+    }
+    for (size_t v = 0; v < 8; v++) {
+      places |= static_cast<Places>(bits[v]) << 8 * v;
+    }
+    return levels;
+  }
+
+ private:
+  const Quanta& quanta_;
+  Block signs_;
+  alignas(64) std::array<uint16_t, 64> excess_;
+  Activity worths_{};  ///< Of each column.
+};
+
+inline Block plus_levels(Block base, const Block& levels, const Block& multipliers) {
+  for (size_t i = 0; i < 64; i++) {
+    base[i] = word(base[i] + levels[i] * multipliers[i]);
+  }
+  return base;
+}
+
+inline void quantise(Quad* quads, size_t count, const Quanta& quanta, Places* places) {
+  for (size_t n = 0; n < count; n++) {
+    put(Residue(rescaled(take(quads, n), quanta), kZeroBlock, quanta).levels(places[n]), quads, n);
+  }
+}
+
+inline uint64_t update(Quad* quads, Block* const* references, size_t count, const Quanta& quanta,
+                       Places* places) {
+  uint64_t cleared = 0;
+  for (size_t n = 0; n < count; n++) {
+    Block& reference = *references[n];
+    const Block x = rescaled(take(quads, n), quanta);
+    const Block flat = without_ac(reference);
+    const Residue if_kept(x, reference, quanta), if_cleared(x, flat, quanta);
+    const bool clear = if_cleared.worth() < if_kept.worth();
+    const Block levels = (clear ? if_cleared : if_kept).levels(places[n]);
+    reference = plus_levels(clear ? flat : reference, levels, quanta.multipliers);
+    put(levels, quads, n);
+    cleared |= uint64_t{clear} << n;
+  }
+  return cleared;
+}
+
+inline void dequantise(Block& levels, const Block& multipliers) {
+  levels = plus_levels(kZeroBlock, levels, multipliers);
+}
+
+inline void accumulate(Block* levels, size_t count, unsigned cleared, const Block& multipliers,
+                       Block& reference) {
+  for (size_t n = 0; n < count; n++) {
+    reference = levels[n] =
+        plus_levels(cleared >> n & 1 ? without_ac(reference) : reference, levels[n], multipliers);
+  }
+}
+
+inline uint8_t to_pixel(int16_t value) {
+  return static_cast<uint8_t>(
+      std::clamp<int16_t>(word(word(value + kOutputBias) >> kFractionBits), 0, 255));
+}
+
+inline Pixels to_pixels(const Block& block) {
+  Pixels pixels;
+  std::ranges::transform(block, pixels.begin(), [](int16_t value) { return to_pixel(value); });
+  return pixels;
+}
+
+inline void store_frames(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
+                         size_t index) {
+  for (size_t t = 0; t < frames; t++) {
+    store(to_pixels(*blocks[t]), pixels.frame[t] + 8 * index, pixels.stride);
+  }
+}
+
+inline void store_row(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels,
+                      size_t first, size_t end) {
+  for (size_t n = 0; n < count; n++) {
+    const Pixels block = to_pixels(*blocks[n]);
+    for (size_t t = first; t < end; t++) {
+      store(block, pixels.frame[t] + 8 * n, pixels.stride);
+    }
+  }
+}
+
+/// Fills in the kernels that are the same for every transform.
+constexpr Kernels complete(Kernels kernels) {
+  kernels.survey = survey;
+  kernels.measure = measure;
+  kernels.load_stills = load_stills;
+  kernels.quantise = quantise;
+  kernels.update = update;
+  kernels.dequantise = dequantise;
+  kernels.accumulate = accumulate;
+  kernels.store_frames = store_frames;
+  kernels.store_row = store_row;
+  return kernels;
+}
+
+}  // namespace
+}  // namespace dct3d::plain

@@ -3,6 +3,8 @@
 
 #include <deque>
 
+#include <optional>
+
 #include "tests/benchmarks/program.h"
 #include "tests/study/merit.h"
 #include "tests/study/motion.h"

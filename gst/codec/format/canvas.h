@@ -46,9 +46,10 @@ class Canvas {
     const size_t offset = y * plane.origin.stride + 8 * row.x * plane.step;
     for (size_t line = row.count * plane.share[0]; line < row.count * plane.share[1]; line++) {
       for (size_t t = 0; t < frame_count_; t++) {
-        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line));
+        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line), 0, 2);
       }
     }
+    asm volatile("");  // Or GCC finds that the function has no effect, and drops its calls.
   }
 
  protected:

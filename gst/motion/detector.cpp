@@ -32,6 +32,7 @@ Detector::Scene::Scene(const Features& features, double time)
       foreground(features.raster),
       watched(features.raster),
       clear(features.raster),
+      transform(features.transform),
       started(time),
       learnt(time) {}
 
@@ -43,7 +44,8 @@ void Detector::configure(const Options& options) {
 }
 
 std::span<const Thing> Detector::see(const Features& features, double time) {
-  if (!scene_ || scene_->watched.raster() != features.raster) {
+  if (!scene_ || scene_->watched.raster() != features.raster ||
+      scene_->transform != features.transform) {
     scene_.emplace(features, time);
   }
   Scene& scene = *scene_;

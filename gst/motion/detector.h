@@ -32,6 +32,7 @@ class Detector {
     Foreground foreground;
     BlockSet watched;
     BlockSet clear;  ///< Watched, and not covered.
+    Transform transform;
     double started;
     double learnt;
     int calm_cover = 0;    ///< The blocks that things covered before any upset.

@@ -11,8 +11,6 @@ using tracking::ColourSpace;
 using tracking::Component;
 using tracking::Picture;
 
-using Words = int16_t __attribute__((vector_size(2 * kBlock)));
-
 /// The value type for the butterflies.
 struct Row {
   Words words;
@@ -122,10 +120,6 @@ Rows transposed(Rows rows) {
   return rows;
 }
 
-Lanes to_lanes(Words words) {
-  return __builtin_convertvector(__builtin_convertvector(words, Verdicts), Lanes);
-}
-
 using Scales = std::array<float, kFrequencies.size()>;
 
 /// Sets the features that have a frequency. The compiler drops the butterflies' other outputs.
@@ -212,6 +206,7 @@ void read_features(const Picture& picture, Features& features) {
     return static_cast<float>(norms[frequency.u] * norms[frequency.v] / kBlock);
   });
   features.resize({picture.width, picture.height});
+  features.transform = kTransform;
   std::ranges::fill(features.changed, 1);
   const Raster& raster = features.raster;
   for (int row = 0; row < raster.rows(); row++) {

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <vector>
 
+#include "dct3d/transform.h"
 #include "tracking/box.h"
 #include "tracking/lanes.h"
 
@@ -58,6 +59,7 @@ struct Raster {
 
 struct Features {
   Raster raster;
+  Transform transform{};
   std::vector<Strip> strips;
   /// For each strip, whether it may differ from the frame before.
   std::vector<uint8_t> changed;
@@ -89,6 +91,12 @@ inline uint8_t bits_of(Verdicts verdicts) {
   bits |= __builtin_shufflevector(bits, bits, 4, 5, 6, 7, 0, 1, 2, 3);
   bits |= __builtin_shufflevector(bits, bits, 2, 3, 0, 1, 6, 7, 4, 5);
   return static_cast<uint8_t>(bits[0] | bits[1]);
+}
+
+using Words = int16_t __attribute__((vector_size(2 * kBlock)));
+
+inline Lanes to_lanes(Words words) {
+  return __builtin_convertvector(__builtin_convertvector(words, Verdicts), Lanes);
 }
 
 inline Lanes square(Lanes a) { return a * a; }

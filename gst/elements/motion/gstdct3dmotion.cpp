@@ -45,7 +45,7 @@ struct Members {
   std::optional<Watch> watch;  // Under the stream lock.
 };
 
-#define MOTION_CAPS DCT3D_PICTURE_CAPS
+#define MOTION_CAPS DCT3D_PICTURE_CAPS "; " DCT3D_CAPS "; " DCT3D_MUXER_CAPS "; " DCT3D_DEMUXER_CAPS
 
 GstStaticPadTemplate sink_template =
     GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(MOTION_CAPS));
@@ -87,7 +87,7 @@ GstFlowReturn transform_ip(GstBaseTransform* element, GstBuffer* buffer) {
 }
 
 gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*output*/) {
-  return members(element).watch->set_caps(caps);
+  return guarded(element, false, [&] { return members(element).watch->set_caps(caps); });
 }
 
 gboolean propose_allocation(GstBaseTransform* element, GstQuery* decided, GstQuery* query) {
@@ -100,7 +100,7 @@ void note_event(Watch& watch, GstEvent* event) {
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_EOS:
     case GST_EVENT_FLUSH_STOP:
-      return watch.interrupt();
+      return watch.flush();
     case GST_EVENT_SEGMENT:
       return watch.note_new_segment();
     case GST_EVENT_GAP: {
@@ -141,7 +141,7 @@ gboolean start(GstBaseTransform* element) {
 gboolean stop(GstBaseTransform* element) {
   Members& self = members(element);
   if (self.watch) {
-    self.watch->interrupt();
+    self.watch->flush();
     self.watch.reset();
   }
   const ObjectLock lock(element);

@@ -43,16 +43,29 @@ void Watch::configure(const Settings& settings) {
 }
 
 bool Watch::set_caps(const GstCaps* caps) {
-  if (!gst_video_info_from_caps(&info_, caps)) {
-    return false;
+  const GstStructure* fields = gst_caps_get_structure(caps, 0);
+  int numerator = 0;
+  int denominator = 1;
+  gst_structure_get_fraction(fields, "framerate", &numerator, &denominator);
+  clock_.set_frame_rate(numerator, denominator);
+  if (gst_structure_has_name(fields, "video/x-raw")) {
+    stream_.reset();
+    return gst_video_info_from_caps(&info_, caps) != FALSE;
   }
-  clock_.set_frame_rate(info_.fps_n, info_.fps_d);
+  if (!stream_) {
+    stream_.emplace();
+  }
   return true;
 }
 
 void Watch::see(GstBuffer* buffer) {
-  const FrameTime time = advance(GST_BUFFER_PTS(buffer), GST_BUFFER_DURATION(buffer));
+  // Frames are never reordered, and Matroska gives only their decoding times.
+  const FrameTime time = advance(GST_BUFFER_PTS_IS_VALID(buffer) ? buffer->pts : buffer->dts,
+                                 GST_BUFFER_DURATION(buffer));
   const Features* features = features_of(buffer);
+  if (features == nullptr) {
+    return pass(time);
+  }
   if (features->raster != raster_) {
     events_.end_all();
     post_news();
@@ -77,10 +90,18 @@ void Watch::see(GstBuffer* buffer) {
   post_news();
 }
 
-void Watch::wait(GstClockTime time, GstClockTime duration) {
-  const FrameTime span = advance(time, duration);
-  events_.add_frame({}, span.from, span.to);
+void Watch::wait(GstClockTime time, GstClockTime duration) { pass(advance(time, duration)); }
+
+void Watch::pass(const FrameTime& time) {
+  events_.add_frame({}, time.from, time.to);
   post_news();
+}
+
+void Watch::flush() {
+  if (stream_) {
+    stream_->reset();
+  }
+  interrupt();
 }
 
 void Watch::interrupt() {
@@ -98,9 +119,19 @@ FrameTime Watch::advance(GstClockTime time, GstClockTime duration) {
 }
 
 const Features* Watch::features_of(GstBuffer* buffer) {
-  const MappedFrame frame(info_, buffer, tracking::kMapToAnalyse);
-  read_features(tracking::picture_of(frame.get()), features_);
-  return &features_;
+  if (!stream_) {
+    const MappedFrame frame(info_, buffer, tracking::kMapToAnalyse);
+    read_features(tracking::picture_of(frame.get()), features_);
+    return &features_;
+  }
+  const Features* features = stream_->read(MappedBuffer(buffer).bytes());
+  damage_reported_ &= GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
+  if (!stream_->damage().empty() && !std::exchange(damage_reported_, true)) {
+    GST_ELEMENT_WARNING(
+        element_, STREAM, DECODE,
+        ("Motion may be wrong up to the next key frame: %s", stream_->damage().c_str()), (nullptr));
+  }
+  return features;
 }
 
 void Watch::warn_of_boxes_outside() const {

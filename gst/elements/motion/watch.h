@@ -5,6 +5,7 @@
 
 #include "elements/motion/frame_clock.h"
 #include "motion/detector.h"
+#include "motion/stream_features.h"
 
 namespace dct3d::motion {
 
@@ -25,11 +26,13 @@ class Watch {
   /// Lets time pass without a frame.
   void wait(GstClockTime time, GstClockTime duration);
   void note_new_segment() { clock_.note_new_segment(); }
-  /// Ends all events, and forgets the background.
-  void interrupt();
+  /// Ends all events, and forgets all that it has seen.
+  void flush();
 
  private:
+  void interrupt();
   FrameTime advance(GstClockTime time, GstClockTime duration);
+  void pass(const FrameTime& time);
   const Features* features_of(GstBuffer* buffer);
   void warn_of_boxes_outside() const;
   void post_news();
@@ -40,7 +43,9 @@ class Watch {
   bool boxes_checked_ = false;
   GstVideoInfo info_{};
   FrameClock clock_;
-  Features features_;
+  Features features_;                     ///< Of raw video.
+  std::optional<StreamFeatures> stream_;  ///< In their place.
+  bool damage_reported_ = false;
   Raster raster_;
   Detector detector_;
   Events events_;

@@ -1,7 +1,7 @@
 docs = meson.project_source_root() / 'docs'
 test('manual elements', python, args: [files('reference.py'), docs / 'elements.md'],
   depends: plugin, env: test_env)
-foreach page : ['files', 'pipelines']
+foreach page : ['files', 'motion', 'pipelines']
   test('manual ' + page, python, args: [files('pipelines.py'), docs / page + '.md'],
     depends: plugin, env: test_env, timeout: 120)
 endforeach

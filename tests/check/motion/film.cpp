@@ -132,6 +132,9 @@ void Film::collect() {
     const size_t index = gst_util_uint64_scale_round(buffer->pts, rate_, GST_SECOND);
     regions_.resize(std::max(regions_.size(), index + 1));
     regions_[index] = regions_of(buffer.get());
+    if (keep_output) {
+      output.push_back(share(buffer));
+    }
   }
   std::ranges::move(harness.warnings(), std::back_inserter(warnings));
   while (const MessagePtr message{gst_bus_pop_filtered(harness.bus(), GST_MESSAGE_ELEMENT)}) {

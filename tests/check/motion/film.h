@@ -85,6 +85,8 @@ class Film {
   Video video;
   float noise = 3;  ///< The deviation.
   int frame = 0;    ///< The next one's number, which gives its time.
+  bool keep_output = false;
+  Buffers output;
   std::vector<Report> reports;
   std::vector<std::string> warnings;
 

@@ -3,9 +3,11 @@ film_dep = declare_dependency(
   dependencies: [support_dep, tracking_dep],
 )
 
-foreach name : ['scenes', 'reports']
+foreach name : ['scenes', 'reports', 'streams']
   test('motion ' + name,
-    executable(name, name + '.cpp', dependencies: film_dep),
+    executable(name, name + '.cpp',
+      cpp_args: '-DGOLDEN_FOLDER="@0@"'.format(meson.current_source_dir() / '../codec/golden'),
+      dependencies: [film_dep, motion_dep]),
     depends: plugin,
     env: test_env,
     timeout: 120)

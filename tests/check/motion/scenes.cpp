@@ -8,7 +8,7 @@ using namespace dct3d::test;
 namespace {
 
 /// Every test runs on both, by the lowest bit of its index.
-constexpr std::array kRoutes = {"dct3dmotion", "dct3denc threads=1 ! dct3ddec ! dct3dmotion"};
+constexpr std::array kRoutes = {"dct3dmotion", "dct3denc threads=1 ! dct3dmotion"};
 constexpr int kBoth = kRoutes.size();
 
 constexpr Box kParked = {64, 42, 44, 28};

@@ -27,13 +27,14 @@ class Poll {
     counts_ -= valid;
   }
 
-  /// The value that this share of them is below, or `otherwise` if they are too few to tell.
-  float quantile(float share, float otherwise) const {
-    const int count = total(counts_);
-    if (count < kLanes) {
-      return otherwise;
+  int count() const { return total(counts_); }
+
+  /// The value that this share of them is below, or 0 if they are fewer than the quorum.
+  float quantile(float share, int quorum = kLanes) const {
+    if (count() < quorum) {
+      return 0;
     }
-    const int rank = static_cast<int>(share * static_cast<float>(count));
+    const int rank = static_cast<int>(share * static_cast<float>(count()));
     int32_t key = INT32_MIN >> kDropped;
     for (int32_t step = -key; step > 0; step /= 2) {
       Verdicts below{};
@@ -81,13 +82,16 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
                                        std::span<const Backdrop> backdrops, const BlockSet& clear) {
   Conditions conditions;
   Poll gains;
+  int sampled = 0;
   for_each_sample(features.raster, [&](int i) {
     const Lanes mean = backdrops[i].mean[kLuma];
     const Lanes seen = features.strips[i][kLuma];
+    sampled += std::popcount(clear[i]);
     gains.add((seen - mean) / at_least(mean, kDarkest),
               lanes_of(clear[i]) & (larger(seen, mean) > kDarkest));
   });
-  conditions.gain = std::clamp(1 + gains.quantile(0.5F, 0), 0.1F, 10.F);
+  // In the dark, the few bright blocks may all be one thing.
+  conditions.gain = std::clamp(1 + gains.quantile(0.5F, std::max(sampled / 3, kLanes)), 0.1F, 10.F);
 
   Poll blues, reds;
   for_each_sample(features.raster, [&](int i) {
@@ -95,8 +99,8 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
     blues.add(residual[kBlue], lanes_of(clear[i]));
     reds.add(residual[kRed], lanes_of(clear[i]));
   });
-  conditions.blue = blues.quantile(0.5F, 0);
-  conditions.red = reds.quantile(0.5F, 0);
+  conditions.blue = blues.quantile(0.5F);
+  conditions.red = reds.quantile(0.5F);
 
   Poll shake, tint, noise;
   for_each_sample(features.raster, [&](int i) {
@@ -110,9 +114,9 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
     tint.add(spread.colour - backdrop.variance.colour, valid);
     noise.add(spread.detail - backdrop.variance.detail, valid);
   });
-  conditions.shake = std::clamp(shake.quantile(kShakeShare, 0), 0.F, kMostShake);
-  conditions.tint = std::max(tint.quantile(0.5F, 0), 0.F);
-  conditions.noise = std::max(noise.quantile(0.5F, 0), 0.F);
+  conditions.shake = std::clamp(shake.quantile(kShakeShare), 0.F, kMostShake);
+  conditions.tint = std::max(tint.quantile(0.5F), 0.F);
+  conditions.noise = std::max(noise.quantile(0.5F), 0.F);
   return conditions;
 }
 

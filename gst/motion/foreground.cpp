@@ -30,6 +30,18 @@ constexpr float kHold = 30;
 constexpr float kStillShare = 0.1F;
 constexpr float kRestlessPace = 0.25F;
 
+// How much sharper a ghost's outline must be in the background: where a thing began and which it
+// has left, where one has come to from elsewhere, and otherwise.
+constexpr float kDesertedContrast = 0.7F;
+constexpr float kArrivedContrast = 2;
+constexpr float kGhostContrast = 1.15F;
+
+bool meet(const Box& a, const Box& b) { return intersection(a, b).area() > 0; }
+
+Box grown(const Box& box, float margin) {
+  return Box::around(box.centre(), box.width + 2 * margin, box.height + 2 * margin);
+}
+
 float blocks_in(const BlockSet& set, const Blob& blob) {
   int total = 0;
   for (const Run& run : blob.runs) {
@@ -106,15 +118,40 @@ void Foreground::inherit(Thing& thing, float seconds) const {
   const Box& box = thing.box;
   const float stride = std::min(seconds * static_cast<float>(covered_.raster().width),
                                 std::max(box.width, box.height));
-  const Box near = Box::around(box.centre(), box.width + 2 * stride, box.height + 2 * stride);
+  const Box near = grown(box, stride);
+  thing.origin = grown(box, kBlock);
   for (const Thing& earlier : earlier_) {
-    if (intersection(earlier.box, near).area() > 0) {
-      thing.since = std::min(thing.since, earlier.since);
+    if (meet(earlier.box, near)) {
+      if (earlier.since < thing.since) {
+        thing.since = earlier.since;
+        thing.origin = earlier.origin;
+      }
       if (earlier.confirmed && overlap(earlier.box, box) > kSamePlace) {
         thing.last_distinct = std::max(thing.last_distinct, earlier.last_distinct);
       }
     }
   }
+}
+
+/// A ghost's outline is sharper in the background than in the frame, but so may be that of someone
+/// who stands before a bookshelf. So it also counts how the blob came there.
+float Foreground::ghost_contrast(const Blob& blob) const {
+  const Box box = {static_cast<float>(blob.left * kBlock), static_cast<float>(blob.top * kBlock),
+                   static_cast<float>((blob.right - blob.left) * kBlock),
+                   static_cast<float>((blob.bottom - blob.top) * kBlock)};
+  const auto thing = std::ranges::find_if(
+      things_, [&](const Thing& candidate) { return overlap(candidate.box, box) > 0.5F; });
+  if (thing == things_.end()) {
+    return kGhostContrast;
+  }
+  if (!meet(box, thing->origin)) {
+    return kArrivedContrast;
+  }
+  const bool deserted = std::ranges::any_of(things_, [&](const Thing& other) {
+    return other.origin == thing->origin && !meet(other.box, thing->box) &&
+           2 * other.box.area() > thing->box.area();
+  });
+  return deserted ? kDesertedContrast : kGhostContrast;
 }
 
 const BlockSet& Foreground::release(const Features& features, Background& background,
@@ -124,7 +161,8 @@ const BlockSet& Foreground::release(const Features& features, Background& backgr
     if (blocks_in(background.stirred(), blob) > kStillShare * static_cast<float>(blob.blocks)) {
       continue;
     }
-    const bool ghost = outline_of(blob, features, background).is_gone();
+    const Outline outline = outline_of(blob, features, background);
+    const bool ghost = outline.in_background > ghost_contrast(blob) * outline.in_frame;
     blob.for_each_block([&](int column, int row) {
       Lanes& held = held_[raster.strip_at(column, row)].seconds;
       held[column % kLanes] += seconds * (1 - kRestlessPace);

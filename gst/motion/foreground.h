@@ -12,7 +12,9 @@ struct Thing {
   Box box;
   /// Whether it has been there for long enough to be no flash or raindrop.
   bool confirmed = false;
+  /// When and where it was first seen, or the oldest thing that it has been one with.
   double since = 0;
+  Box origin;
   double last_distinct = 0;  ///< When it last could not be taken for light or for swaying.
 };
 
@@ -39,6 +41,7 @@ class Foreground {
   };
 
   void inherit(Thing& thing, float seconds) const;
+  float ghost_contrast(const Blob& blob) const;
   void age_holds(float seconds);
 
   BlobFinder finder_;

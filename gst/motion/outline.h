@@ -17,8 +17,6 @@ struct Outline {
 
   /// Whether the edge has come with the blob.
   bool is_new() const { return in_frame > 2 * in_background + 12; }
-  /// Whether the edge has gone: the blob is the ghost of something that left.
-  bool is_gone() const { return in_background > 1.3F * in_frame; }
 };
 
 Outline outline_of(const Blob& blob, const Features& features, const Background& background);

@@ -34,6 +34,9 @@ class Watcher:
             self.pad.send_event(event)
         self.events = 0
 
+    def __del__(self) -> None:
+        self.pipeline.set_state(Gst.State.NULL)
+
     def push(self, buffers: Iterable[Any]) -> None:
         for buffer in buffers:
             if self.pad.chain(buffer) != Gst.FlowReturn.OK:
@@ -82,7 +85,7 @@ def specks() -> None:
     watcher.push([to_buffer(scene)] * 2 * RATE)
     y, x = np.mgrid[:1080, :1920]
     for name, picture in (("nothing", scene),
-                          ("specks", np.where((x % 40 < 12) & (y % 40 < 12), 250, scene))):
+                          ("specks", np.where((x % 56 < 12) & (y % 56 < 12), 250, scene))):
         buffers = [to_buffer(picture)] * RATE
         start = time.process_time()
         watcher.push(buffers)

@@ -131,13 +131,26 @@ START_TEST(a_parked_car_is_held_then_absorbed_and_leaves_no_ghost) {
 END_TEST
 
 START_TEST(what_was_in_the_first_frame_leaves_no_ghost) {
-  Film film(kRoutes[_i]);
-  film.roll(8, [](Shot& shot, float seconds) {
-    shot.put(kParked.shifted({-60 * std::max(seconds - 3, 0.F), 0}));
+  const Colour colour = _i < kBoth ? Colour{190, -20, 35} : Colour{115};
+  Film film(kRoutes[_i % kBoth]);
+  film.roll(8, [&](Shot& shot, float seconds) {
+    shot.put(kParked.shifted({60 * std::max(seconds - 3, 0.F) - 40, 0}), colour);
   });
   film.finish();
   ck_assert_uint_eq(film.reports.size(), 2);
-  ck_assert_int_eq(film.frames_with_regions(5), 0);
+  ck_assert_int_eq(film.frames_with_regions(5.5), 0);
+}
+END_TEST
+
+START_TEST(a_light_in_the_dark_is_no_change_of_exposure) {
+  Film film(kRoutes[_i]);
+  film.roll(5, [](Shot& shot, float seconds) {
+    shot.paint([](Colour& pixel, int, int) { pixel = {20}; });
+    shot.put(walker(seconds, 2), {220});
+  });
+  film.finish();
+  film.assert_finds(3, walker(3, 2));
+  film.assert_finds(4, walker(4, 2));
 }
 END_TEST
 
@@ -205,7 +218,8 @@ int main() {
                         {ten_minutes_of_noise_raise_no_event, kBoth},
                         {a_walker_gets_the_same_boxes_and_times_at_any_frame_rate, 2 * kBoth},
                         {a_parked_car_is_held_then_absorbed_and_leaves_no_ghost, 2 * kBoth},
-                        {what_was_in_the_first_frame_leaves_no_ghost, kBoth},
+                        {what_was_in_the_first_frame_leaves_no_ghost, 2 * kBoth},
+                        {a_light_in_the_dark_is_no_change_of_exposure, kBoth},
                         {a_fountain_that_starts_becomes_background, kBoth},
                         {a_shadow_on_the_ground_stays_out_of_the_box, kBoth},
                         {a_plain_thing_whose_edges_lie_between_blocks_is_found, kBoth},

@@ -1,8 +1,9 @@
 // Features from a dct3d stream's coefficients, at a cost only where it has coded something.
 #pragma once
 
-#include "codec/decoder/coefficient_reader.h"
-#include "motion/strips.h"
+#include <string>
+
+#include "motion/tile_picker.h"
 
 namespace dct3d::motion {
 
@@ -19,37 +20,25 @@ class StreamFeatures {
   void reset();
 
  private:
-  /// A tile's upper and lower strip.
-  using TileStrips = std::array<Strip, 2>;
-
-  /// A tile that differs from the last group, with one entry in `pool_`, or one for each frame.
+  /// A tile that differs from the last group.
   struct Update {
+    std::array<Cube, 2> frames;  ///< Of its upper and lower strip.
     int strip;
-    uint32_t entry;
     bool moving;
   };
 
-  /// What turns a row's six coefficients into features.
-  struct Scales {
-    explicit Scales(const GroupHeader& header);
-
-    std::array<float, kBlue> luma;
-    /// They give the mean of a cube's upper left part. The other parts change signs.
-    std::array<float, kBlue> chroma;
-    float middle;  ///< The level of a coefficient of 0.
-  };
-
   bool read_group(Bytes packet);
-  void add_tile(const CoefficientReader::Visit& visit, const Scales& scales);
+  void add_tile(const CoefficientReader::Visit& visit);
+  void apply_updates(size_t frame);
   const Features& show(size_t frame);
 
   CoefficientReader reader_{Backend::kAuto, 1};
   std::optional<GroupHeader> header_;
   size_t next_frame_ = 0;  ///< Past the group's last if it cannot be shown.
   std::string damage_;
-  std::vector<Update> updates_;
-  std::vector<TileStrips> pool_;  ///< It only grows.
-  size_t pool_used_ = 0;
+  std::optional<TilePicker> picker_;
+  std::vector<Update> updates_;  ///< With room for every tile.
+  size_t update_count_ = 0;
   /// For each tile, whether its features are not those of its references.
   std::vector<uint8_t> stale_;
   Features coded_;

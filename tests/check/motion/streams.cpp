@@ -111,7 +111,10 @@ START_TEST(features_stay_in_place_when_the_encoder_follows_a_pan) {
     const auto frame = static_cast<int>(std::lround(seconds * 10));
     shot = Shot(video.info.width, video.info.height, 3 * frame, -2 * frame);
   };
-  ck_assert_int_gt(assert_features_match(record("transform=lodct", 2.4, pan, video), 2.5), 16);
+  // Where the picture wraps round inside a block, the encoder's padding blurs one row and column.
+  const float tolerance = _i == 0 ? 2.5 : 7;
+  ck_assert_int_gt(assert_features_match(record("transform=lodct", 2.4, pan, video), tolerance),
+                   16);
 }
 END_TEST
 

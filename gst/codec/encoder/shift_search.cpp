@@ -2,6 +2,7 @@
 #include "codec/encoder/shift_search.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 #include <cstring>
 #include <utility>
@@ -29,6 +30,30 @@ int change_limit(int step_index) {
 constexpr int kMissing = 16 * kPieceWidth;
 
 int wrapped(int position, int size) { return (position % size + size) % size; }
+
+using Samples = uint8_t __attribute__((vector_size(kPieceWidth)));
+
+/// The first byte of each kStep, merged from kStep loads in which they fall in different lanes.
+/// That mixes up their order, but always in the same way.
+template <size_t kStep>
+[[gnu::always_inline]] inline Samples every(const uint8_t* bytes) {
+  constexpr size_t kSpacing = kStep == 3 ? kPieceWidth : kPieceWidth - 1;
+  static constexpr auto kMask = [] {
+    std::array<uint8_t, kStep * kPieceWidth> mask{};
+    for (size_t i = 0; i < mask.size(); i += kStep) {
+      mask[i] = 0xFF;
+    }
+    return mask;
+  }();
+  Samples merged{};
+  for (size_t at = 0; at < kStep * kSpacing; at += kSpacing) {
+    Samples samples, mask;
+    std::memcpy(&samples, bytes + at, sizeof samples);
+    std::memcpy(&mask, &kMask[at], sizeof mask);
+    merged |= samples & mask;
+  }
+  return merged;
+}
 
 /// One frame's luma.
 class Luma {
@@ -103,15 +128,12 @@ class Luma {
 
   std::array<uint8_t, kPieceWidth> read(int x, int y) const {
     const uint8_t* source = samples_.data + y * samples_.stride + x * samples_.step;
-    std::array<uint8_t, kPieceWidth> result;
-    if (samples_.step == 1) {
-      std::memcpy(result.data(), source, kPieceWidth);
-    } else {
-      for (int i = 0; i < kPieceWidth; i++) {
-        result[i] = source[i * samples_.step];
-      }
-    }
-    return result;
+    // The rest of the last pixel's bytes may be read too: no piece reaches the end of its line.
+    const Samples samples = samples_.step == 1   ? every<1>(source)
+                            : samples_.step == 2 ? every<2>(source)
+                            : samples_.step == 3 ? every<3>(source)
+                                                 : every<4>(source);
+    return std::bit_cast<std::array<uint8_t, kPieceWidth>>(samples);
   }
 
   int difference(const Piece& piece, Shift shift) const {

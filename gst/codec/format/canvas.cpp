@@ -4,21 +4,6 @@
 #include <algorithm>
 
 namespace dct3d {
-namespace {
-
-template <class Byte>
-std::array<size_t, 2> share_of(const Picture<Byte>& picture, const Tiling& tiling, int component) {
-  const size_t step = picture[component].step;
-  if (step == 1 || (picture.is_rgb() && tiling.y_shift(1) != 0)) {
-    return {0, component == 0 ? step : step == 1};
-  }
-  if (component == 0) {
-    return {0, picture.is_rgb() ? step - 2 : 1};
-  }
-  return {step - 3 + component, step - 2 + component};
-}
-
-}  // namespace
 
 template <class Byte>
 Canvas<Byte>::Canvas(const GroupHeader& header, std::span<const Picture<Byte>> pictures,
@@ -37,8 +22,7 @@ Canvas<Byte>::Canvas(const GroupHeader& header, std::span<const Picture<Byte>> p
                                ? planes_[1].staging_offset + kTileWidth / 2
                                : c * kGroupFrames * Staging::kFrameBytes;
     plane.origin.stride = pictures[0][c].stride;
-    plane.step = pictures[0][c].step;
-    plane.share = share_of(pictures[0], tiling, c);
+    plane.step = c > 0 && pictures[0][c - 1].step > 1 ? 0 : pictures[0][c].step;
     plane.direct = true;
     for (size_t t = 0; t < kGroupFrames; t++) {
       const size_t source = std::min(t, frame_count_ - 1);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <span>
+#include <type_traits>
 
 #include "codec/format/header.h"
 #include "codec/format/picture.h"
@@ -41,10 +42,13 @@ class Canvas {
   /// the order of its addresses.
   void prefetch(const CubeRow& row) const {
     const Plane& plane = planes_[row.component];
+    if (std::is_const_v<Byte> && plane.step != 1) {
+      return;  // Staging does it, between its own loads.
+    }
     const int y = row.y + plane.tile_height;
     const auto& starts = plane.starts[y >= plane.unwrapped_height];
     const size_t offset = y * plane.origin.stride + 8 * row.x * plane.step;
-    for (size_t line = row.count * plane.share[0]; line < row.count * plane.share[1]; line++) {
+    for (size_t line = 0; line < row.count * plane.step; line++) {
       for (size_t t = 0; t < frame_count_; t++) {
         __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line), 0, 2);
       }
@@ -67,9 +71,8 @@ class Canvas {
     int unwrapped_height;
     /// The addresses that line 0 would have, for lines before and after the wrap.
     std::array<std::array<uintptr_t, kGroupFrames>, 2> starts;
+    /// Bytes from sample to sample, or zero if they lie among those of an earlier component.
     size_t step;
-    /// Interleaved components each prefetch a part of their memory: from and to, out of `step`.
-    std::array<size_t, 2> share;
   };
 
   /// A rectangle of a component's samples.
@@ -166,6 +169,7 @@ class InputCanvas : public Canvas<const uint8_t> {
 
   Lines<const uint8_t> source(const Reader& reader, size_t frame, const Area& area) const;
   Extent source_extent(const Reader& reader, const Area& area) const;
+  void prefetch_frame(const CubeRow& row, size_t rows, size_t frame) const;
   bool repeats(const Reader& reader, size_t frame, const Area& last, const Area& area) const;
   void stage(const CubeRow& row, size_t rows, Staging& staging,
              Window<const uint8_t>* windows) const;

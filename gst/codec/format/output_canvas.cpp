@@ -110,15 +110,20 @@ void OutputCanvas::write(const CubeRow& row, unsigned moving, Staging& staging) 
   };
 
   const Area first = shifted(plane, area, plane.shifts[0]);
+  const bool packed_422 = writer.count == 3 && writer.step == 2;
   const bool converts_once = writer.step >= 3 && moving == 0 && !wraps(plane, first);
   for (size_t t = 0; t < frame_count_; t++) {
     const Area place = shifted(plane, area, plane.shifts[t]);
-    if (writer.count == 3 && writer.step == 2) {
-      write_422(t, area, from);
-    } else if (converts_once && t > 0 && !wraps(plane, place)) {
+    const bool whole = !wraps(plane, place) && !(packed_422 && (place.x | plane.width) % 2 != 0);
+    if (whole && converts_once && t > 0) {
       const Lines<uint8_t> done = destination(0, first);
       kernels_.copy({done.data, done.stride}, destination(t, place),
                     {area.extent.width * writer.step, area.extent.height});
+    } else if (whole) {
+      writer.pack(destination(t, place), {area.extent.width >> packed_422, area.extent.height},
+                  from, matrix_);
+    } else if (packed_422) {
+      write_422(t, area, from);
     } else {
       for_each_piece(plane, place, [&](const Area& piece, int x, int y) {
         const ptrdiff_t offset = y * kPlaneStride + x;

@@ -115,7 +115,7 @@ GstPadProbeReturn set_capture_times(GstPad*, GstPadProbeInfo* info, gpointer ele
 }
 
 GstFlowReturn push_frames(GstRTPBaseDepayload* element, ReceivedGroup& group,
-                          const std::vector<FrameInfo>& frames) {
+                          const std::vector<FrameInfo>& frames, const KeyGate::Verdict& verdict) {
   State& state = members(element).state;
   announce(element, group.header.format);
   GstBufferList* list = gst_buffer_list_new_sized(frames.size());
@@ -125,8 +125,11 @@ GstFlowReturn push_frames(GstRTPBaseDepayload* element, ReceivedGroup& group,
                                     write_marker(group.header.number, t).data(), kMarkerSize));
     buffer->pts = buffer->dts = frames[t].time;
     buffer->duration = frames[t].duration;
-    if (t > 0 || !group.header.key) {
+    if (t > 0 || !(group.header.starts_round() || verdict.opens)) {
       GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT);
+    }
+    if (verdict.hidden) {
+      GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DECODE_ONLY);
     }
     if (std::exchange(state.discont, false)) {
       GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
@@ -163,7 +166,7 @@ GstFlowReturn push_finished_groups(GstRTPBaseDepayload* element) {
     }
     const std::vector<FrameInfo> frames = state.timer.place(*group);
     if (verdict.pass) {
-      result = std::min(result, push_frames(element, *group, frames));
+      result = std::min(result, push_frames(element, *group, frames, verdict));
     } else {
       state.discont = true;
       push_gap_until(element, end_of(frames.back()));

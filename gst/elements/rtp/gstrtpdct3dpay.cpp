@@ -105,8 +105,8 @@ BufferPtr make_packet(GstRTPBasePayload* element, GstBuffer* group, const Descri
   return packet;
 }
 
-GstFlowReturn push_packets(GstRTPBasePayload* element, GstBuffer* input, GstBuffer* group, bool key,
-                           const std::vector<Piece>& pieces) {
+GstFlowReturn push_packets(GstRTPBasePayload* element, GstBuffer* input, GstBuffer* group,
+                           const GroupHeader& header, const std::vector<Piece>& pieces) {
   const guint16 serial = GST_RTP_DCT3D_PAY(element)->next_serial++;
   // matroskademux gives this codec only a DTS.
   const GstClockTime time = GST_BUFFER_PTS_IS_VALID(input) ? input->pts : input->dts;
@@ -115,11 +115,11 @@ GstFlowReturn push_packets(GstRTPBasePayload* element, GstBuffer* input, GstBuff
     Handle<GstBufferList, gst_buffer_list_unref> list(gst_buffer_list_new_sized(kPacketsPerList));
     for (const size_t end = std::min(i + kPacketsPerList, pieces.size()); i < end; i++) {
       BufferPtr packet =
-          make_packet(element, group, {key, serial, static_cast<uint32_t>(pieces[i].offset)},
+          make_packet(element, group, {header.key, serial, static_cast<uint32_t>(pieces[i].offset)},
                       pieces[i].size, i + 1 == pieces.size());
       packet->pts = packet->dts = time;
       copy_capture_times(input, packet.get());
-      if (i > 0 || !key) {
+      if (i > 0 || !header.starts_round()) {
         GST_BUFFER_FLAG_SET(packet.get(), GST_BUFFER_FLAG_DELTA_UNIT);
       }
       if (i == 0 && GST_BUFFER_IS_DISCONT(input)) {
@@ -155,7 +155,7 @@ GstFlowReturn send_group(GstRTPBasePayload* element, GstBuffer* input) {
   const std::vector<Piece> pieces = packetise(header_bytes, slices, packet_room(element, input));
   GST_LOG_OBJECT(element, "group %u: %zu bytes in %zu packets", header.number, bytes.size(),
                  pieces.size());
-  return push_packets(element, input, group.get(), header.key, pieces);
+  return push_packets(element, input, group.get(), header, pieces);
 }
 
 GstFlowReturn handle_buffer(GstRTPBasePayload* element, GstBuffer* buffer) {

@@ -34,11 +34,16 @@ KeyGate::Verdict KeyGate::judge(const ReceivedGroup& group, bool strict) {
   const GroupHeader& header = group.header;
   const auto missed = static_cast<int32_t>(header.number - next_number_);
   const bool restarted = group.source != source_ || missed < 0;
-  const bool sound = group.whole && (header.key || missed == 0);
-  open_ = (header.key || (open_ && !restarted)) && (sound || !strict);
+  const bool follows = open_ && !restarted && (missed == 0 || !strict);
+  const bool can_start = header.starts_round() || (header.refresh.count > 0 && !strict);
+  open_ = (follows || can_start) && (group.whole || !strict);
+  if (header.starts_round()) {
+    hidden_ = strict && !header.key && !follows;
+  }
   source_ = group.source;
   next_number_ = header.number + 1;
-  return {.pass = open_, .wants_key = !open_ || !sound};
+  const bool sound = group.whole && (header.key || (follows && missed == 0));
+  return {.pass = open_, .opens = !follows, .hidden = hidden_ && strict, .wants_key = !sound};
 }
 
 uint64_t time_of_frame(const GroupHeader& header, size_t index, uint64_t first) {

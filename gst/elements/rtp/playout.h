@@ -13,14 +13,17 @@ class KeyGate {
  public:
   struct Verdict {
     bool pass;
-    bool wants_key;  ///< The pictures are missing or wrong until a key group comes.
+    bool opens;      ///< Decoding starts here.
+    bool hidden;     ///< To be decoded and not shown, because the picture is not whole yet.
+    bool wants_key;  ///< The pictures are missing or wrong, and a key group would end that at once.
   };
 
-  /// If `strict`, any loss shuts the gate until a whole key group.
+  /// If `strict`, any loss shuts the gate until a whole key group or round of refreshing.
   Verdict judge(const ReceivedGroup& group, bool strict);
 
  private:
   bool open_ = false;
+  bool hidden_ = false;
   uint32_t source_ = 0;
   uint32_t next_number_ = 0;
 };

@@ -53,7 +53,7 @@ void FileInput::open() {
 void FileInput::snap_to_key(const Seek& seek, GstSegment& segment) {
   const bool forwards = segment.rate > 0;
   const guint64 time = forwards ? segment.start : segment.stop;
-  const auto [before, after] = index_->keys_around(file_, time);
+  const auto [before, after, run_up] = index_->keys_around(file_, time);
   const bool later = after && seek.prefers_later(before.time, time, after->time);
   const guint64 key = later ? after->time : before.time;
   if (forwards && key <= segment.stop) {
@@ -63,9 +63,10 @@ void FileInput::snap_to_key(const Seek& seek, GstSegment& segment) {
   }
 }
 
-void FileInput::read_from(Landmark landmark) {
-  reader_ = GroupReader(landmark);
-  run_start_ = landmark;
+void FileInput::read_from(const KeyIndex::Neighbours& keys) {
+  reader_ = GroupReader(keys.run_up);
+  run_up_ = keys.run_up.offset;
+  run_start_ = keys.before;
   run_is_empty_ = true;
   output_.mark_discontinuity();
 }
@@ -85,7 +86,7 @@ void FileInput::begin_segment() {
     }
   }
   const guint64 first = segment.rate > 0 ? segment.start : std::max<guint64>(segment.stop, 1) - 1;
-  read_from(first > 0 ? index_->keys_around(file_, first).before : Landmark{});
+  read_from(first > 0 ? index_->keys_around(file_, first) : KeyIndex::Neighbours{});
 
   run_end_ = UINT64_MAX;
   seeks_.clear();
@@ -108,7 +109,7 @@ GstFlowReturn FileInput::step_back() {
   if (run_start_.time <= segment_.start) {
     return GST_FLOW_EOS;
   }
-  const Landmark earlier = index_->keys_around(file_, run_start_.time - 1).before;
+  const KeyIndex::Neighbours earlier = index_->keys_around(file_, run_start_.time - 1);
   run_end_ = run_start_.offset;
   read_from(earlier);
   return GST_FLOW_OK;
@@ -122,7 +123,8 @@ GstFlowReturn FileInput::play_group() {
     return segment_.rate > 0 ? GST_FLOW_EOS : step_back();
   }
   run_is_empty_ = false;
-  const bool keys_only = segment_.flags & GST_SEGMENT_FLAG_TRICKMODE_KEY_UNITS;
+  const bool keys_only =
+      (segment_.flags & GST_SEGMENT_FLAG_TRICKMODE_KEY_UNITS) && !index_->has_refresh();
   if (keys_only && !group->header.key) {
     return GST_FLOW_OK;
   }
@@ -130,7 +132,11 @@ GstFlowReturn FileInput::play_group() {
     output_.mark_discontinuity();
   }
   set_position(segment_.rate > 0 ? group->end() : run_start_.time);
-  return output_.push_group(*group, file_.read(group->offset, group->size).get(), keys_only);
+  // In reverse a decoder starts again at every sync point, which would cut off the run-up.
+  const bool delta = segment_.rate < 0 && group->offset > run_up_;
+  const guint flags = (group->offset < run_start_.offset ? GST_BUFFER_FLAG_DECODE_ONLY : 0) |
+                      (delta ? GST_BUFFER_FLAG_DELTA_UNIT : 0);
+  return output_.push_group(*group, file_.read(group->offset, group->size).get(), keys_only, flags);
 }
 
 void FileInput::finish(GstFlowReturn flow) {

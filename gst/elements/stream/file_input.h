@@ -28,7 +28,7 @@ class FileInput {
   void open();
   void begin_segment();
   void snap_to_key(const Seek& seek, GstSegment& segment);
-  void read_from(Landmark landmark);
+  void read_from(const KeyIndex::Neighbours& keys);
   GstFlowReturn step_back();
   GstFlowReturn play_group();
   void finish(GstFlowReturn flow);
@@ -48,7 +48,8 @@ class FileInput {
 
   // A run is a stretch of groups that is read forwards: a segment, or in reverse a key interval.
   GroupReader reader_;
-  Landmark run_start_;
+  Landmark run_start_;   ///< What is read before this is only for the decoder to start from.
+  uint64_t run_up_ = 0;  ///< The offset of that.
   uint64_t run_end_ = UINT64_MAX;  ///< An offset.
   bool run_is_empty_ = true;
 };

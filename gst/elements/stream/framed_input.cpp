@@ -15,7 +15,7 @@ FramedInput::Frame FramedInput::identify(Bytes bytes) {
     const GroupHeader header = read_header(bytes);
     header_ = header;
     recorded_ = timeline_.place(header, true);
-    return {.key = header.key, .index = 0};
+    return {.key = header.starts_round(), .index = 0};
   } catch (const DamagedStream& error) {
     output_.report_damage(error.what());
     if (first_damage_.empty()) {

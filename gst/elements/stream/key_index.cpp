@@ -25,7 +25,8 @@ void KeyIndex::add(const TimedGroup& group) {
   }
   end_offset_ = group.offset + group.size;
   duration_ = std::max(duration_, group.end());
-  if ((group.header.key || entries_.empty()) && keys_++ % stride_ == 0) {
+  has_refresh_ |= !group.header.key && group.header.refresh.count > 0;
+  if ((group.header.starts_round() || entries_.empty()) && keys_++ % stride_ == 0) {
     entries_.push_back(group.landmark());
   }
   if (entries_.size() > capacity_) {
@@ -46,19 +47,26 @@ void KeyIndex::add_all(ByteSource& file) {
 
 Landmark KeyIndex::entry_for(uint64_t time) const {
   const auto later = std::ranges::upper_bound(entries_, time, {}, &Landmark::time);
-  return later == entries_.begin() ? Landmark{} : later[-1];
+  const ptrdiff_t back = std::min<ptrdiff_t>(has_refresh_ ? 2 : 1, later - entries_.begin());
+  return back == 0 ? Landmark{} : later[-back];
 }
 
 KeyIndex::Neighbours KeyIndex::keys_around(ByteSource& file, uint64_t time) const {
-  Landmark before = entry_for(time);
-  GroupReader reader(before);
+  const Landmark entry = entry_for(time);
+  Neighbours found = {.before = entry, .run_up = entry};
+  GroupReader reader(entry);
   while (const std::optional<TimedGroup> group = next_readable(reader, file)) {
-    if (group->header.key && group->start() > time) {
-      return {before, group->landmark()};
+    if (!group->header.starts_round()) {
+      continue;
     }
-    before = group->header.key ? group->landmark() : before;
+    if (group->start() > time) {
+      found.after = group->landmark();
+      break;
+    }
+    found.run_up = group->header.key ? group->landmark() : found.before;
+    found.before = group->landmark();
   }
-  return {before, std::nullopt};
+  return found;
 }
 
 }  // namespace dct3d

@@ -1,4 +1,5 @@
-// Remembers where a bare stream's key groups are, in bounded memory.
+// Remembers where a bare stream's key groups are, in bounded memory. With intra refresh, a group
+// that starts a round counts as one, though its pictures are exact only after the round before.
 #pragma once
 
 #include <optional>
@@ -13,6 +14,7 @@ class KeyIndex {
   struct Neighbours {
     Landmark before;  ///< The last key group at or before a time, or else the first group.
     std::optional<Landmark> after;
+    Landmark run_up;  ///< Where decoding has to start for the pictures from `before` on.
   };
 
   /// With more key groups than `capacity`, only every second, fourth, ... is remembered.
@@ -25,8 +27,9 @@ class KeyIndex {
 
   /// Of the groups so far.
   uint64_t duration() const { return duration_; }
+  bool has_refresh() const { return has_refresh_; }
 
-  /// A key group at or before `time`, or else the first group. Not always the nearest.
+  /// Where decoding can start for an exact picture at `time`. Not always the nearest such place.
   Landmark entry_for(uint64_t time) const;
   /// Reads on from there, to find the key groups on either side of `time`.
   Neighbours keys_around(ByteSource& file, uint64_t time) const;
@@ -38,6 +41,7 @@ class KeyIndex {
   uint64_t stride_ = 1;
   uint64_t end_offset_ = 0;
   uint64_t duration_ = 0;
+  bool has_refresh_ = false;
 };
 
 }  // namespace dct3d

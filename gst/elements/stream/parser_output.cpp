@@ -98,7 +98,8 @@ GstFlowReturn ParserOutput::push(const VideoFormat& format, BufferPtr buffer) {
   return result;
 }
 
-GstFlowReturn ParserOutput::push_group(const TimedGroup& group, GstBuffer* data, bool first_only) {
+GstFlowReturn ParserOutput::push_group(const TimedGroup& group, GstBuffer* data, bool first_only,
+                                       guint flags) {
   const GroupHeader& header = group.header;
   GstFlowReturn result = GST_FLOW_OK;
   for (size_t t = 0; t < (first_only ? 1 : header.frame_count) && result == GST_FLOW_OK; t++) {
@@ -107,7 +108,8 @@ GstFlowReturn ParserOutput::push_group(const TimedGroup& group, GstBuffer* data,
                : gst_buffer_new_memdup(write_marker(header.number, t).data(), kMarkerSize);
     GST_BUFFER_PTS(buffer) = GST_BUFFER_DTS(buffer) = group.times[t].start;
     GST_BUFFER_DURATION(buffer) = group.times[t].duration;
-    if (t > 0 || !header.key) {
+    GST_BUFFER_FLAG_SET(buffer, flags);
+    if (t > 0 || !header.starts_round()) {
       GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
     }
     if (std::exchange(discontinuity_, false)) {

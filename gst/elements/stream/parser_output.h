@@ -29,8 +29,9 @@ class ParserOutput {
   void mark_discontinuity() { discontinuity_ = true; }
 
   /// Pushes a buffer for each of the group's frames, or only the first if that is all that is
-  /// wanted. `data` holds the header and the slices.
-  GstFlowReturn push_group(const TimedGroup& group, GstBuffer* data, bool first_only = false);
+  /// wanted. `data` holds the header and the slices, and `flags` are set on every buffer.
+  GstFlowReturn push_group(const TimedGroup& group, GstBuffer* data, bool first_only = false,
+                           guint flags = 0);
 
   /// Posts a warning, unless `damage` is empty.
   void report_damage(const std::string& damage);

@@ -60,7 +60,7 @@ void PipeInput::restart(Landmark landmark) {
   window_ = PipeWindow(landmark.offset);
   reader_ = GroupReader(landmark);
   held_.clear();
-  held_bytes_ = 0;
+  held_key_ = held_bytes_ = 0;
   running_ = true;
   ended_ = false;
 }
@@ -108,7 +108,7 @@ GstFlowReturn PipeInput::arrive() {
   if (approaching_->has(GST_SEEK_FLAG_KEY_UNIT) && !held_.empty()) {
     const ObjectLock lock(output_.element());
     segment_.start = segment_.time = segment_.position =
-        std::min(held_.front().first.start(), segment_.start);
+        std::min(held_[held_key_].first.start(), segment_.start);
   }
   approaching_.reset();
   output_.start_segment(segment_, seqnum_);
@@ -120,9 +120,13 @@ GstFlowReturn PipeInput::arrive() {
 }
 
 GstFlowReturn PipeInput::approach(const TimedGroup& group, BufferPtr data) {
-  if (group.header.key && group.start() <= segment_.start) {
-    held_.clear();
-    held_bytes_ = 0;
+  if (group.header.starts_round() && group.start() <= segment_.start) {
+    const size_t needless = group.header.key ? held_.size() : held_key_;
+    for (size_t i = 0; i < needless; i++) {
+      held_bytes_ -= sizeof(group) + held_[i].first.size;
+    }
+    held_.erase(held_.begin(), held_.begin() + needless);
+    held_key_ = held_.size();
   }
   held_.emplace_back(group, std::move(data));
   held_bytes_ += sizeof(group) + group.size;

@@ -57,7 +57,8 @@ class PipeInput {
   guint32 seqnum_ = GST_SEQNUM_INVALID;
   std::optional<Destination> granted_;                  ///< Upstream has flushed for it.
   std::optional<Seek> approaching_;                     ///< Its target has yet to be read.
-  std::vector<std::pair<TimedGroup, BufferPtr>> held_;  ///< Since the last key group, until then.
+  std::vector<std::pair<TimedGroup, BufferPtr>> held_;  ///< What the decoder will need, until then.
+  size_t held_key_ = 0;  ///< The last of those that starts a round before the target.
   size_t held_bytes_ = 0;
 };
 

@@ -36,7 +36,7 @@ bool Timeline::continues(const GroupHeader& header, bool follows_damage) const {
   }
   // Lost groups leave a gap. Numbers that skip cleanly to a key group are a join of two pieces.
   return header.number == *last_number_ + 1 ||
-         (header.number > *last_number_ && (follows_damage || !header.key));
+         (header.number > *last_number_ && (follows_damage || !header.starts_round()));
 }
 
 /// The start and the delay of the frame after the last.

@@ -121,6 +121,17 @@ START_TEST(joined_files_play_as_one) {
 }
 END_TEST
 
+START_TEST(files_of_both_versions_join) {
+  const Buffers old = Pipeline("filesrc location=\"" GOLDEN_FOLDER
+                               "/lodct.v1.dct3d\" ! dct3dparse ! appsink name=out")
+                          .play();
+  const Buffers current = encode(Video(), 13);
+  Playback playback(bare(old) + bare(current) + bare(old), _i);
+  assert_same_bytes(playback.pipeline.play(), decode(old) + decode(current) + decode(old));
+  ck_assert(playback.pipeline.warnings().empty());
+}
+END_TEST
+
 START_TEST(a_cut_recording_plays_to_its_last_whole_group) {
   const Buffers stream = encode(Video(), 24);
   const Buffers pictures = decode(stream);
@@ -199,6 +210,7 @@ int main() {
                                  {jitter_adds_no_time_and_seeks_agree_on_it, kModes},
                                  {a_file_lasts_as_long_as_its_segments_play, 3},
                                  {joined_files_play_as_one, kModes},
+                                 {files_of_both_versions_join, kModes},
                                  {a_cut_recording_plays_to_its_last_whole_group, kModes},
                                  {a_file_without_its_start_plays_from_the_first_key_group, kModes},
                                  {pictures_are_exact_after_missing_bytes, kModes},

@@ -254,7 +254,7 @@ START_TEST(a_full_index_still_finds_the_nearest_keys) {
   ck_assert_uint_lt(index.entry_for(7 * 16 * kFrame).time, 7 * 16 * kFrame);
   for (size_t frame = 0; frame < 400; frame += 3) {
     const size_t key = frame - frame % 16;
-    const auto [before, after] = index.keys_around(file, frame * kFrame);
+    const auto [before, after, run_up] = index.keys_around(file, frame * kFrame);
     ck_assert(before == (Landmark{offset_of(stream, key), key * kFrame}));
     ck_assert_uint_eq(after.value_or(Landmark{0, 400 * kFrame}).time, (key + 16) * kFrame);
   }

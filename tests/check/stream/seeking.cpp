@@ -9,25 +9,32 @@ using namespace dct3d::test;
 
 namespace {
 
-/// A pushed file cannot play backwards or in segments, so it comes last.
-enum Carrier { kBare, kJoined, kMp4, kPushed, kCarriers };
+/// A pushed file cannot play backwards or in segments, so those come last.
+enum Carrier { kBare, kJoined, kRefreshed, kMp4, kPushed, kPushedRefreshed, kCarriers };
 
 constexpr size_t kFrames = 70;
 constexpr size_t kKeyInterval = 20;
 
 /// Groups of 8, 8 and 4 frames between key frames. The joined file changes size at frame 40.
+/// The refreshed ones have rounds in place of those key frames.
 struct Player {
   explicit Player(int carrier)
       : file("video"),
-        pipeline(carrier == kPushed ? "filesrc blocksize=500 " + file.location() +
+        pipeline(carrier >= kPushed ? "filesrc blocksize=500 " + file.location() +
                                           " ! queue max-size-buffers=2 ! dct3dparse ! dct3ddec"
                                           " ! appsink name=out"
                                     : playback_of(file)) {
-    const std::string keys = "key-int-max=" + std::to_string(kKeyInterval);
+    const std::string keys =
+        "key-int-max=" + std::to_string(kKeyInterval) +
+        (carrier == kRefreshed || carrier == kPushedRefreshed ? " intra-refresh=true group-size=2"
+                                                              : "");
     const Buffers stream = carrier == kJoined
                                ? encode(Video(), 40, keys) + encode(Video("I420", 32, 32), 30, keys)
                                : encode(Video(), kFrames, keys);
     pictures = decode(stream);
+    for (size_t frame = 0; frame < kFrames; frame++) {
+      key_before.push_back(is_key(stream[frame]) ? frame : key_before.back());
+    }
     if (carrier == kMp4) {
       mux(stream, "mp4mux", file);
     } else {
@@ -62,6 +69,7 @@ struct Player {
   TempFile file;
   Pipeline pipeline;
   Buffers pictures;
+  std::vector<size_t> key_before;  ///< For each frame.
 };
 
 START_TEST(accurate_seeks_start_at_their_frame) {
@@ -93,7 +101,7 @@ START_TEST(key_unit_seeks_go_to_a_key_frame) {
   Player player(_i);
   for (const size_t frame : {59, 5, 20, 69}) {
     player.pipeline.seek(frame * kFrame, GST_SEEK_FLAG_KEY_UNIT);
-    player.expect(frame - frame % kKeyInterval, kFrames);
+    player.expect(player.key_before[frame], kFrames);
   }
 }
 END_TEST
@@ -157,11 +165,12 @@ START_TEST(segments_follow_each_other_without_a_gap) {
 }
 END_TEST
 
+/// With intra refresh no group stands alone, so all are played.
 START_TEST(trick_mode_shows_the_key_frames) {
   Player player(_i);
   player.pipeline.seek(0, GST_SEEK_FLAG_TRICKMODE | GST_SEEK_FLAG_TRICKMODE_KEY_UNITS, 8);
   Buffers keys;
-  for (size_t frame = 0; frame < kFrames; frame += kKeyInterval) {
+  for (size_t frame = 0; frame < kFrames; frame += _i == kRefreshed ? 1 : kKeyInterval) {
     keys.push_back(share(player.pictures[frame]));
   }
   assert_same_bytes(player.pipeline.play(), keys);
@@ -205,7 +214,7 @@ START_TEST(a_burst_of_seeks_ends_at_the_last) {
   player.pipeline.pause();
   std::mt19937 random(_i);
   for (int i = 0; i < 250; i++) {
-    const double rate = _i != kPushed && random() % 3 == 0 ? -1 : 1;
+    const double rate = _i < kPushed && random() % 3 == 0 ? -1 : 1;
     ck_assert(player.send_seek(GST_SEEK_FLAG_FLUSH, random() % 35, 35 + random() % 35, rate));
   }
   player.pipeline.seek(33 * kFrame);
@@ -220,7 +229,7 @@ int main() {
                                    {a_seek_inside_a_frame_shows_that_frame, kCarriers},
                                    {a_stop_ends_playback_at_any_rate, kCarriers},
                                    {key_unit_seeks_go_to_a_key_frame, kCarriers},
-                                   {key_unit_seeks_snap_as_asked, kMp4},
+                                   {key_unit_seeks_snap_as_asked, kRefreshed},
                                    {reverse_play_shows_every_frame, kPushed},
                                    {reverse_play_takes_groups_of_megabytes},
                                    {segments_follow_each_other_without_a_gap, kPushed},

@@ -44,4 +44,12 @@ inline bool is_key(const BufferPtr& buffer) {
   return !GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT);
 }
 
+/// The first buffer from that one on which is flagged as a key frame.
+inline size_t next_key(const Buffers& stream, size_t from) {
+  while (!is_key(stream.at(from))) {
+    from++;
+  }
+  return from;
+}
+
 }  // namespace dct3d::test

@@ -137,8 +137,8 @@ void check_output(GstHarness* harness) {
     const MappedBuffer group(head.get());
     const GroupHeader header = read_header(group.bytes());
     require(group.bytes().size() == *header_size(group.bytes()) + header.payload_size);
-    require(header.key != GST_BUFFER_FLAG_IS_SET(head.get(), GST_BUFFER_FLAG_DELTA_UNIT));
-    require(header.key || !first);
+    const bool starts = !GST_BUFFER_FLAG_IS_SET(head.get(), GST_BUFFER_FLAG_DELTA_UNIT);
+    require(starts ? header.key || header.refresh.count > 0 : !header.starts_round() && !first);
     for (size_t t = 1; t < header.frame_count; t++) {
       const BufferPtr marker(gst_harness_try_pull(harness));
       require(marker && std::ranges::equal(MappedBuffer(marker.get()).bytes(),

@@ -14,7 +14,8 @@ analytics_packages=(gstreamer1.0-plugins-bad libgstreamer-plugins-bad1.0-dev)
 # Readers for every common kind of video, and the benchmarks' peers.
 demo_packages=(gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly)
 test_packages=(
-  "${demo_packages[@]}" check gir1.2-gst-plugins-base-1.0 python3-distributed python3-gi python3-pil
+  "${demo_packages[@]}" check gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0
+  python3-distributed python3-gi python3-pil
 )
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
 

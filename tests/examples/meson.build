@@ -1,5 +1,6 @@
 subdir('library')
 if gst_dep.found()
   subdir('codec')
+  subdir('rtp')
   subdir('tracking')
 endif

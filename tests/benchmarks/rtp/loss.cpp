@@ -1,5 +1,4 @@
-// Measures what random packet loss costs a stream sent over RTP.
-#include <map>
+// Measures what packet loss costs a stream sent over RTP, beside H.264 at the same bit rate.
 #include <random>
 
 #include "tests/benchmarks/clip.h"
@@ -13,126 +12,175 @@ using namespace dct3d::measuring;
 namespace {
 
 constexpr char kSummary[] =
-    R"(Sends the first frames of any clips through rtpdct3dpay, drops packets at random, and decodes what
-rtpdct3ddepay makes of the rest. Each run has its own fixed seed. PSNR is of the squared error over
-all samples of all frames shown in all runs. Overhead is the size of the RTP packets, headers
-included, over that of the bare stream. The receiver cannot ask for key frames.)";
+    R"(Plays each clip back and forth, sends it over RTP as dct3d and as H.264 (x264 ultrafast, zerolatency,
+intra-refresh), drops packets, and decodes the rest. Nothing is sent again or asked for, and the
+first frame's packets always arrive. Where a frame is missing, the last one stands. PSNR is of the
+squared error over all samples of all runs, each of which has its own fixed seed.
+
+x264 aims at the rate that it needs at quantizer 26, unless one is given. dct3d is then held to the
+size of x264's packets, RTP headers included. Bursts lose 3% of the packets, 10 in a row on average.)";
 
 constexpr char kDetails[] = R"(Example:
-  loss-benchmark --loss 5 --encoder key-int-max=8 a.mp4 b.y4m)";
+  loss-benchmark --encoder 'group-size=4 intra-refresh=true' a.mp4 b.y4m)";
 
 struct Options {
-  double loss = 1;
-  int frames = 64;
+  int frames = 128;
   int runs = 20;
+  int bitrate = 0;
+  int round = 32;
   gchar* encoder = nullptr;
-  gchar* depayloader = nullptr;
   gchar* json = nullptr;
 } options;
 
 const Table kTable = {"loss",
                       "Packet loss",
                       "codec",
-                      {{"packets", "packets a run", 0},
-                       {"overhead", "overhead %", 1},
-                       {"lost", "lost %", 2},
-                       {"shown", "frames shown %", 1},
+                      {{"bitrate", "kbit/s", 0},
+                       {"packets", "packets a frame", 1},
                        {"clean_psnr", "dB, no loss", 1},
-                       {"psnr", "dB, with loss", 1}}};
+                       {"psnr_1", "1% loss", 1},
+                       {"psnr_5", "5% loss", 1},
+                       {"psnr_bursts", "bursts", 1}}};
+
+struct Loss {
+  double share;
+  double run_length;  ///< On average. Zero for packets that are lost independently.
+};
+constexpr Loss kLosses[] = {{0.01, 0}, {0.05, 0}, {0.03, 10}};
 
 using Samples = std::vector<SamplePtr>;
 
-std::vector<GstBuffer*> buffers_of(const Samples& samples) {
-  std::vector<GstBuffer*> buffers;
-  buffers.reserve(samples.size());
-  for (const SamplePtr& sample : samples) {
-    buffers.push_back(gst_sample_get_buffer(sample.get()));
+GstBuffer* buffer_of(const SamplePtr& sample) { return gst_sample_get_buffer(sample.get()); }
+
+Clip back_and_forth(const Clip& clip) {
+  Clip result = {clip.name, clip.info};
+  const int last = static_cast<int>(clip.frames.size()) - 1;
+  for (int i = 0; i < options.frames; i++) {
+    GstBuffer* frame = gst_buffer_copy(clip.frames[last - std::abs(i % (2 * last) - last)].get());
+    frame->duration = clip.frames[0]->duration;
+    frame->pts = i * frame->duration;
+    result.frames.emplace_back(frame);
   }
-  return buffers;
+  return result;
 }
 
-Samples process(const std::string& elements, const gchar* properties, const char* more,
-                GstCaps* caps, const std::vector<GstBuffer*>& input) {
-  Pipeline pipeline(printed("appsrc name=in ! %s %s %s ! appsink name=out sync=false",
-                            elements.c_str(), properties ? properties : "", more));
-  pipeline.set_input_caps(caps);
+Samples send(const Clip& clip, const std::string& elements) {
+  Pipeline pipeline("appsrc name=in ! " + elements + " ! appsink name=out sync=false");
+  pipeline.set_input_caps(CapsPtr(gst_video_info_to_caps(&clip.info)).get());
   pipeline.set_state(GST_STATE_PLAYING);
-  for (GstBuffer* buffer : input) {
-    pipeline.push(buffer);
+  for (const BufferPtr& frame : clip.frames) {
+    pipeline.push(frame.get());
   }
   pipeline.end_input();
-  Samples output;
-  while (SamplePtr sample = pipeline.pull()) {
-    output.push_back(std::move(sample));
+  Samples packets;
+  while (SamplePtr packet = pipeline.pull()) {
+    packets.push_back(std::move(packet));
   }
-  return output;
+  return packets;
 }
 
-double total_size(const Samples& samples) {
+/// In kbit/s.
+double rate_of(const Clip& clip, const Samples& packets) {
   double size = 0;
-  for (GstBuffer* buffer : buffers_of(samples)) {
-    size += gst_buffer_get_size(buffer);
+  for (const SamplePtr& packet : packets) {
+    size += gst_buffer_get_size(buffer_of(packet));
   }
-  return size;
+  return 8e6 * size / (clip.frames.size() * clip.frames[0]->duration);
 }
 
-/// Adds the frames that these packets show to `psnr`, and returns their number.
-size_t receive(const Clip& clip, GstCaps* caps, const std::vector<GstBuffer*>& packets,
-               Psnr& psnr) {
-  std::map<GstClockTime, GstBuffer*> originals;
-  for (const BufferPtr& frame : clip.frames) {
-    originals[frame->pts] = frame.get();
-  }
-  const Samples shown = process("rtpdct3ddepay", options.depayloader, "! dct3ddec", caps, packets);
-  for (const SamplePtr& sample : shown) {
-    const MappedFrame original(clip.info, originals.at(gst_sample_get_buffer(sample.get())->pts),
-                               GST_MAP_READ);
-    psnr.add(picture_of(original), picture_of(map_sample(sample.get())));
-  }
-  return shown.size();
+Samples send_h264(const Clip& clip) {
+  const auto send_with = [&](const std::string& properties) {
+    return send(clip, printed("x264enc speed-preset=ultrafast tune=zerolatency intra-refresh=true "
+                              "threads=1 key-int-max=%d %s ! rtph264pay config-interval=-1",
+                              options.round, properties.c_str()));
+  };
+  const double rate =
+      options.bitrate > 0 ? options.bitrate : rate_of(clip, send_with("pass=quant quantizer=26"));
+  return send_with(printed("bitrate=%.0f", std::max(rate, 1.0)));
 }
 
-std::vector<double> measure(const Clip& clip) {
-  std::vector<GstBuffer*> frames;
-  frames.reserve(clip.frames.size());
-  for (const BufferPtr& frame : clip.frames) {
-    frames.push_back(frame.get());
+Samples send_dct3d(const Clip& clip, double rate) {
+  Samples packets;
+  double setting = rate;
+  for (int attempt = 0; attempt < 6; attempt++) {
+    packets =
+        send(clip, printed("dct3denc key-int-max=%d bitrate=%.0f %s ! rtpdct3dpay", options.round,
+                           std::max(setting, 1.0),
+                           options.encoder ? options.encoder : "group-size=1 intra-refresh=true"));
+    const double share = rate_of(clip, packets) / rate;
+    if (share > 0.98 && share <= 1) {
+      break;
+    }
+    setting *= 0.99 / share;
   }
-  const Samples stream = process("dct3denc", options.encoder, "",
-                                 CapsPtr(gst_video_info_to_caps(&clip.info)).get(), frames);
-  const Samples packets =
-      process("rtpdct3dpay", "", "", gst_sample_get_caps(stream.at(0).get()), buffers_of(stream));
-  GstCaps* caps = gst_sample_get_caps(packets.at(0).get());
+  return packets;
+}
 
-  Psnr clean;
-  receive(clip, caps, buffers_of(packets), clean);
-  Psnr lossy;
-  double lost = 0;
-  double shown = 0;
-  for (int run = 0; run < options.runs; run++) {
-    std::mt19937 random(run);
-    std::vector<GstBuffer*> kept = buffers_of(packets);
-    lost += std::erase_if(kept, [&](GstBuffer*) { return random() < options.loss / 100 * 0x1p32; });
-    shown += receive(clip, caps, kept, lossy);
+/// Adds what a viewer sees at each frame's time to `psnr`.
+void receive(const Clip& clip, const char* elements, const Samples& packets, Loss loss, int seed,
+             Psnr& psnr) {
+  Pipeline pipeline(
+      printed("appsrc name=in ! %s ! appsink name=out sync=false max-buffers=2", elements));
+  pipeline.set_input_caps(gst_sample_get_caps(packets.at(0).get()));
+  pipeline.set_state(GST_STATE_PLAYING);
+  const double stay = loss.run_length > 0 ? 1 - 1 / loss.run_length : loss.share;
+  const double begin = (1 - stay) * loss.share / (1 - loss.share);
+  std::mt19937 random(seed);
+  bool lost = false;
+  for (const SamplePtr& packet : packets) {
+    lost = random() < (lost ? stay : begin) * 0x1p32;
+    if (!lost || buffer_of(packet)->pts == buffer_of(packets[0])->pts) {
+      pipeline.push(buffer_of(packet));
+    }
   }
-  return {static_cast<double>(packets.size()),
-          100 * (total_size(packets) / total_size(stream) - 1),
-          100 * lost / options.runs / packets.size(),
-          100 * shown / options.runs / frames.size(),
-          clean.decibels(),
-          shown > 0 ? lossy.decibels() : NAN};
+  pipeline.end_input();
+
+  SamplePtr shown = pipeline.pull();
+  if (!shown) {
+    throw std::runtime_error("no frame was decoded");
+  }
+  const GstClockTime start = buffer_of(shown)->pts;
+  SamplePtr next = pipeline.pull();
+  for (const BufferPtr& frame : clip.frames) {
+    while (next && buffer_of(next)->pts - start < frame->pts + frame->duration / 2) {
+      shown = std::exchange(next, pipeline.pull());
+    }
+    psnr.add(picture_of(MappedFrame(clip.info, frame.get(), GST_MAP_READ)),
+             picture_of(map_sample(shown.get())));
+  }
+}
+
+std::vector<double> measure(const Clip& clip, const char* receiver, const Samples& packets) {
+  const auto decibels = [&](Loss loss, int runs) {
+    Psnr psnr;
+    for (int run = 0; run < runs; run++) {
+      receive(clip, receiver, packets, loss, run, psnr);
+    }
+    return psnr.decibels();
+  };
+  std::vector<double> values = {rate_of(clip, packets), 1.0 * packets.size() / clip.frames.size(),
+                                decibels({}, 1)};
+  for (const Loss& loss : kLosses) {
+    values.push_back(decibels(loss, options.runs));
+  }
+  return values;
 }
 
 int run(const Arguments& paths) {
   if (paths.empty()) {
     throw std::runtime_error("name at least one clip; see --help");
   }
-  if (options.frames < 8 || options.runs < 1 || !(options.loss >= 0 && options.loss < 100)) {
-    throw std::runtime_error("--frames must be 8 or more, --runs 1 or more, --loss 0 to below 100");
+  if (options.frames < 8 || options.runs < 1 || options.round < 1 || options.bitrate < 0) {
+    throw std::runtime_error("--frames must be 8 or more, and the other numbers above 0");
   }
   Report report(options.json);
-  const bool all_well = for_each_clip(paths, options.frames, [&](const Clip& clip) {
-    report.add(kTable, {clip.name, "dct3d", measure(clip)});
+  const bool all_well = for_each_clip(paths, options.frames, [&](const Clip& original) {
+    const Clip clip = back_and_forth(original);
+    const Samples h264 = send_h264(clip);
+    const Samples dct3d = send_dct3d(clip, rate_of(clip, h264));
+    report.add(kTable, {clip.name, "dct3d", measure(clip, "rtpdct3ddepay ! dct3ddec", dct3d)});
+    report.add(kTable,
+               {clip.name, "x264", measure(clip, "rtph264depay ! avdec_h264 max-threads=1", h264)});
   });
   report.print();
   return all_well ? 0 : 1;
@@ -143,11 +191,12 @@ int run(const Arguments& paths) {
 int main(int argc, char** argv) {
   constexpr GOptionArg kText = G_OPTION_ARG_FILENAME;
   const std::vector<GOptionEntry> entries = {
-      {"loss", 'l', 0, G_OPTION_ARG_DOUBLE, &options.loss, "Percentage of packets to drop", "1"},
-      {"frames", 'n', 0, G_OPTION_ARG_INT, &options.frames, "Frames to use", "64"},
-      {"runs", 'r', 0, G_OPTION_ARG_INT, &options.runs, "Patterns of loss to try", "20"},
-      {"encoder", 'e', 0, kText, &options.encoder, "More for dct3denc", "'P=V ...'"},
-      {"depayloader", 'd', 0, kText, &options.depayloader, "More for rtpdct3ddepay", "'P=V ...'"},
+      {"frames", 'n', 0, G_OPTION_ARG_INT, &options.frames, "Frames to send", "128"},
+      {"runs", 'r', 0, G_OPTION_ARG_INT, &options.runs, "Patterns of each kind of loss", "20"},
+      {"bitrate", 'b', 0, G_OPTION_ARG_INT, &options.bitrate, "For x264", "KBIT/S"},
+      {"key-int-max", 'k', 0, G_OPTION_ARG_INT, &options.round, "For both encoders", "32"},
+      {"encoder", 'e', 0, kText, &options.encoder, "For dct3denc",
+       "'group-size=1 intra-refresh=true'"},
       {"json", 0, 0, kText, &options.json, "Write the results as JSON Lines", "FILE"},
   };
   return run_program(argc, argv, {"CLIP...", kSummary, kDetails, entries}, run);

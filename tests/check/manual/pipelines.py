@@ -41,7 +41,7 @@ def running(block: str, folder: Path) -> Iterator[None]:
     with subprocess.Popen(["bash", "-euo", "pipefail", "-c", script], cwd=folder, text=True,
                           stdout=subprocess.PIPE, start_new_session=True) as shell:
         try:
-            if "udpsrc" in block and shell.stdout:
+            if "rtpdct3ddepay" in block and shell.stdout:
                 next(line for line in shell.stdout if "PLAYING" in line)
             yield
             output, _ = shell.communicate(timeout=SECONDS)
@@ -57,7 +57,9 @@ def running(block: str, folder: Path) -> Iterator[None]:
 
 
 def main(page: Path, awkward: str | None) -> None:
-    text = page.read_text().replace("port=5004", f"port={free_port()}")
+    ports: dict[str, int] = {}
+    text = re.sub(r"port=(500\d)", lambda old: f"port={ports.setdefault(old[1], free_port())}",
+                  page.read_text())
     blocks = iter(re.findall(r"^```sh\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
     if awkward:
         readers = [block for block in blocks if f"location={awkward} ! decodebin" in block]
@@ -68,7 +70,7 @@ def main(page: Path, awkward: str | None) -> None:
         folder = Path(name)
         for block in blocks:
             with running(block, folder):
-                if "udpsrc" in block:  # A receiver runs beside the sender that follows it.
+                if "rtpdct3ddepay" in block:  # A receiver runs beside the sender that follows it.
                     with running(next(blocks), folder):
                         pass
         files = list(folder.iterdir())

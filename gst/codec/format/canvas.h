@@ -33,6 +33,12 @@ struct alignas(64) Staging {
   std::array<uint8_t, 3 * kGroupFrames * kFrameBytes> samples;
 };
 
+/// Asks for a line of memory, which need not exist, to be brought into the second cache.
+inline void fetch_line(uintptr_t address) {
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);
+  asm volatile("");  // Or GCC finds that a caller has no effect, and drops the calls to it.
+}
+
 /// What reading and writing share: where everything lies.
 template <class Byte>
 class Canvas {
@@ -50,10 +56,9 @@ class Canvas {
     const size_t offset = y * plane.origin.stride + 8 * row.x * plane.step;
     for (size_t line = 0; line < row.count * plane.step; line++) {
       for (size_t t = 0; t < frame_count_; t++) {
-        __builtin_prefetch(reinterpret_cast<const void*>(starts[t] + offset + 64 * line), 0, 2);
+        fetch_line(starts[t] + offset + 64 * line);
       }
     }
-    asm volatile("");  // Or GCC finds that the function has no effect, and drops its calls.
   }
 
  protected:

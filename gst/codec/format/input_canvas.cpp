@@ -93,7 +93,7 @@ inline void InputCanvas::prefetch_frame(const CubeRow& row, size_t rows, size_t 
   const uintptr_t start = plane.starts[y >= plane.unwrapped_height][frame] +
                           y * plane.origin.stride + 8 * rows * row.x * plane.step;
   for (size_t line = 0; line < rows * row.count * plane.step; line++) {
-    __builtin_prefetch(reinterpret_cast<const void*>(start + 64 * line), 0, 2);
+    fetch_line(start + 64 * line);
   }
 }
 

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdarg>
 #include <cstdio>
+#include <ctime>
 #include <mutex>
 
 #include "elements/handles.h"
@@ -15,12 +16,25 @@
 namespace dct3d::tools {
 namespace {
 
+constexpr int kSignalStatus = 128;
+
 std::atomic<int> caught_signal = 0;
 bool signal_accepted = false;
 
 std::mutex console_mutex;
 bool passing_line_shown = false;
 Status worst_status = Status::kDone;
+
+/// Some programs send a signal twice, so only one that comes much later means that we are stuck.
+void on_signal(int number) {
+  constexpr time_t kPatienceSeconds = 3;
+  static std::atomic<time_t> first_time;
+  if (caught_signal.exchange(number) == 0) {
+    first_time = std::time(nullptr);
+  } else if (std::time(nullptr) - first_time > kPatienceSeconds) {
+    _exit(kSignalStatus + number);
+  }
+}
 
 void erase_passing_line() {
   if (std::exchange(passing_line_shown, false)) {
@@ -84,8 +98,7 @@ void show_passing(const std::string& line) {
 void catch_signals() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     // Under nohup, a hang-up is meant to pass unnoticed.
-    if (std::signal(number, [](int caught) { caught_signal = caught; }) == SIG_IGN &&
-        number == SIGHUP) {
+    if (std::signal(number, on_signal) == SIG_IGN && number == SIGHUP) {
       std::signal(number, SIG_IGN);
     }
   }
@@ -100,7 +113,7 @@ void accept_interruption() { signal_accepted = true; }
 
 int exit_status() {
   const bool cut_short = interrupted() && !signal_accepted && worst_status != Status::kFailed;
-  return cut_short ? 128 + caught_signal : static_cast<int>(worst_status);
+  return cut_short ? kSignalStatus + caught_signal : static_cast<int>(worst_status);
 }
 
 }  // namespace dct3d::tools

@@ -42,6 +42,14 @@ GstElement* Chain::append(const Settings& settings) {
   return last_;
 }
 
+void Chain::prepend(const Settings& settings) {
+  const ObjectPtr<GstPad> second(gst_ghost_pad_get_target(GST_GHOST_PAD(video_)));
+  GstElement* first = add(settings);
+  gst_ghost_pad_set_target(GST_GHOST_PAD(video_),
+                           ObjectPtr<GstPad>(gst_element_get_static_pad(first, "sink")).get());
+  link_elements(first, GST_PAD_PARENT(second.get()), "sink");
+}
+
 void Chain::append(GstElement* element, const char* pad) {
   gst_bin_add(GST_BIN(bin()), element);
   link_elements(std::exchange(last_, element), element, pad);

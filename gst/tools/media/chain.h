@@ -17,6 +17,7 @@ class Chain {
 
   /// The chain keeps the reference.
   GstElement* append(const Settings& settings);
+  void prepend(const Settings& settings);
   /// Joins on an element of which the video takes this pad.
   void append(GstElement* element, const char* pad);
   /// Leads the input's sound to a pad of an element of the chain.

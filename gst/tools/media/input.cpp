@@ -25,6 +25,19 @@ int integer_field(const GstStructure* structure, const char* name) {
   return value;
 }
 
+/// How a phone was held, such as "rotate-90". Empty if the pictures are upright.
+std::string orientation_of(GstPad* pad) {
+  for (guint i = 0; const EventPtr event{gst_pad_get_sticky_event(pad, GST_EVENT_TAG, i)}; i++) {
+    GstTagList* tags = nullptr;
+    gst_event_parse_tag(event.get(), &tags);
+    const gchar* name = nullptr;
+    if (gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &name)) {
+      return std::string_view(name) == "rotate-0" ? "" : name;
+    }
+  }
+  return "";
+}
+
 /// Takes a chain out of the pipeline again, however its run ends.
 class Attachment {
  public:
@@ -51,7 +64,7 @@ class Attachment {
 Input::Input(std::string name, Reading reading, const std::string& dub)
     : name_(std::move(name)),
       pipeline_(name_),
-      source_(pipeline_, name_, {reading.video, reading.sound && dub.empty()}) {
+      source_(pipeline_, name_, {reading.video, reading.sound && dub.empty(), reading.as_bare}) {
   if (!dub.empty()) {
     dub_.emplace(pipeline_, dub, Reading{Reading::Video::kCoded, true});
   }
@@ -60,6 +73,7 @@ Input::Input(std::string name, Reading reading, const std::string& dub)
 
   origin_ = wait_for_frame(source_, name_).time;
   caps_.reset(gst_pad_get_current_caps(video().pad()));
+  orientation_ = is_coded() ? "" : orientation_of(video().pad());
   if (dub_) {
     dub_origin_ = wait_for_frame(*dub_, dub);
     dub_->contents().video->close();
@@ -70,8 +84,11 @@ Input::Input(std::string name, Reading reading, const std::string& dub)
   }
 }
 
-int Input::width() const { return integer_field(format(), "width"); }
-int Input::height() const { return integer_field(format(), "height"); }
+bool Input::is_sideways() const {
+  return orientation_.ends_with("90") || orientation_.ends_with("270");
+}
+int Input::width() const { return integer_field(format(), is_sideways() ? "height" : "width"); }
+int Input::height() const { return integer_field(format(), is_sideways() ? "width" : "height"); }
 
 std::optional<Time> Input::duration() const {
   gint64 end = 0;
@@ -210,6 +227,10 @@ void Input::wait_for_end(const Run& run) {
 }
 
 size_t Input::play(Chain& chain, const Run& run) {
+  if (!orientation_.empty()) {
+    chain.prepend({"videoflip", {{"video-direction", "auto"}}});
+    chain.prepend({"videoconvert"});
+  }
   const Attachment attachment(pipeline_, chain, taps());
   connect(chain, run.range);
   wait_for_end(run);

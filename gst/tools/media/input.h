@@ -37,6 +37,7 @@ class Input {
   const std::string& name() const { return name_; }
   /// Of the first frame.
   const GstStructure* format() const { return gst_caps_get_structure(caps_.get(), 0); }
+  /// Pictures are turned upright.
   int width() const;
   int height() const;
   bool is_coded() const { return video().kind() == Tap::Kind::kPackets; }
@@ -49,7 +50,7 @@ class Input {
 
   /// Where a stream time, as in the elements' messages, lies after the first frame.
   Time time_of(GstClockTime stream_time) const { return static_cast<Time>(stream_time) - origin_; }
-  /// Of a buffer that is passing the chain's first element, and from its thread.
+  /// Of a buffer that is passing through the chain, before any queue.
   Time time_of(GstBuffer* buffer) const { return video().stream_time(buffer->pts) - origin_; }
 
   /// Returns the number of frames, and throws NoFrames if the range has none.
@@ -68,6 +69,7 @@ class Input {
   Tap& video() const { return *source_.contents().video; }
   Tap* sound() const { return (dub_ ? *dub_ : source_).contents().sound; }
   std::vector<Tap*> taps() const;
+  bool is_sideways() const;
 
   void wait_until(const std::function<bool()>& done);
   Tap::State::Held wait_for_frame(const Source& source, const std::string& name);
@@ -84,6 +86,7 @@ class Input {
   Source source_;
   std::optional<Source> dub_;
   CapsPtr caps_;
+  std::string orientation_;
   bool live_ = false;
   bool played_ = false;
   Time origin_ = 0;  ///< The first frame's stream time.

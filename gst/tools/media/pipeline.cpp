@@ -41,7 +41,7 @@ std::string cause_of(GstMessage* message, const std::string& missing_plugin) {
     return "it is not a video of any kind that GStreamer knows";
   }
   if (mentions("moov") || (mentions("qtdemux") && mentions("no known streams"))) {
-    return "it is cut off or unfinished: the MP4 has no index";
+    return "it is cut off before its index; if it is dct3d, `dct3d encode --copy` recovers it";
   }
   if (mentions("not-negotiated")) {
     return "an element does not take video of this size or format";

@@ -23,6 +23,10 @@ bool is_a(GstElementFactory* factory, GstElementFactoryListType type) {
   return gst_element_factory_list_is_type(factory, type);
 }
 
+void force_bare_stream(GstBin*, GstElement* element, gpointer) {
+  Settings{"decodebin", {{"sink-caps", "video/x-dct3d,parsed=false"}}}.apply(element);
+}
+
 }  // namespace
 
 std::string name_of(const GstCaps* caps) {
@@ -54,6 +58,9 @@ Source::Source(Pipeline& pipeline, const std::string& name, Reading reading)
         self->contents_.complete = true;
         wake(decoder);
       });
+  if (reading.as_bare) {
+    connect("element-added", force_bare_stream);
+  }
   set_subject(decoder_.get(), name);
   pipeline_.add(decoder_.get());
 }

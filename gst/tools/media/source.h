@@ -15,6 +15,7 @@ struct Reading {
 
   Video video = Video::kDecoded;
   bool sound = false;
+  bool as_bare = false;  ///< Looks for dct3d in the bytes, whatever container they seem to be.
 };
 
 class Source {

@@ -29,6 +29,35 @@ GstBuffer* cut_sound(GstBuffer* buffer, GstPad* pad, Time time, Range range) {
   return gst_audio_buffer_clip(buffer, &kept, info.rate, info.bpf);
 }
 
+void end_stream(GstElement*, gpointer sink) {
+  gst_pad_send_event(GST_PAD(sink), gst_event_new_eos());
+}
+
+/// A track with no sample at all makes an MP4 file unreadable.
+void end_in_silence(GstElement* element, gpointer data) {
+  GstPad* sink = GST_PAD(data);
+  GstAudioInfo info;
+  gst_audio_info_set_format(&info, GST_AUDIO_FORMAT_S16, 48000, 2, nullptr);
+  if (const CapsPtr current{gst_pad_get_current_caps(sink)}) {
+    gst_audio_info_from_caps(&info, current.get());
+    info.layout = GST_AUDIO_LAYOUT_INTERLEAVED;
+  } else {
+    gst_pad_send_event(sink, gst_event_new_stream_start("silence"));
+  }
+  gst_pad_send_event(sink, gst_event_new_caps(CapsPtr(gst_audio_info_to_caps(&info)).get()));
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  gst_pad_send_event(sink, gst_event_new_segment(&segment));
+
+  const size_t size = info.rate / 25 * info.bpf;
+  GstBuffer* silence = gst_buffer_new_wrapped(g_malloc(size), size);
+  gst_audio_format_info_fill_silence(info.finfo,
+                                     MappedBuffer(silence, GST_MAP_WRITE).bytes().data(), size);
+  silence->pts = 0;
+  gst_pad_chain(sink, silence);
+  end_stream(element, sink);
+}
+
 }  // namespace
 
 Tap::Tap(GstPad* pad, Kind kind)
@@ -100,10 +129,9 @@ void Tap::finish() {
     return;
   }
   // The event waits for any buffer before it, which may wait in a muxer for another tap's end.
-  gst_element_call_async(
-      GST_PAD_PARENT(sink_.get()),
-      [](GstElement*, gpointer sink) { gst_pad_send_event(GST_PAD(sink), gst_event_new_eos()); },
-      gst_object_ref(sink_.get()), gst_object_unref);
+  gst_element_call_async(GST_PAD_PARENT(sink_.get()),
+                         kind_ == Kind::kSound && state_.passed == 0 ? end_in_silence : end_stream,
+                         gst_object_ref(sink_.get()), gst_object_unref);
 }
 
 void Tap::disconnect() {
@@ -127,7 +155,7 @@ void Tap::on_flush(bool starts) {
     state_.reached = 0;
   });
   if (!starts) {
-    next_timestamp_ = 0;
+    last_timestamp_.reset();
   }
 }
 
@@ -139,30 +167,41 @@ Tap::State::Held Tap::place(GstClockTime timestamp) const {
   return {with_sign(sign, time), with_sign(running_sign, running_time)};
 }
 
-/// Streams with no container, such as H.264's own, may have none.
-void Tap::fill_in_times(GstPadProbeInfo* info) {
+/// A stream with no container may have no times, and a muxer loses a frame whose time repeats or
+/// whose duration is unknown.
+void Tap::mend_times(GstPadProbeInfo* info) {
   GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
-  if (!GST_BUFFER_PTS_IS_VALID(buffer)) {
+  const bool is_picture = kind_ == Kind::kPictures;
+  const bool lacks_time = !GST_BUFFER_PTS_IS_VALID(buffer) ||
+                          (is_picture && last_timestamp_ && buffer->pts <= *last_timestamp_);
+  const bool lacks_duration = !GST_BUFFER_DURATION_IS_VALID(buffer);
+  if (lacks_time || lacks_duration) {
     info->data = buffer = gst_buffer_make_writable(buffer);
-    buffer->pts = std::max(next_timestamp_, segment_.start);
-    if (!GST_BUFFER_DURATION_IS_VALID(buffer) && kind_ != Kind::kSound) {
-      buffer->duration = kUsualFrameDuration;
-    }
   }
-  next_timestamp_ = buffer->pts + (GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0);
+  if (lacks_time) {
+    buffer->pts = last_timestamp_ ? *last_timestamp_ + last_duration_ : segment_.start;
+  }
+  if (lacks_duration) {
+    buffer->duration = !is_picture       ? 0
+                       : last_timestamp_ ? buffer->pts - *last_timestamp_
+                                         : kUsualFrameDuration;
+  }
+  last_timestamp_ = buffer->pts;
+  last_duration_ = buffer->duration;
 }
 
-std::optional<Range> Tap::admit(State::Held item, Time duration) {
+std::optional<Range> Tap::admit(State::Held item, std::optional<Time> duration) {
   const bool is_end = item.time == kForever;
+  const Time end = item.time + duration.value_or(0);
   std::unique_lock lock(mutex_);
   state_.exhausted = is_end;
-  state_.reached = is_end ? state_.reached : std::max(state_.reached, item.time + duration);
+  state_.reached = is_end ? state_.reached : std::max(state_.reached, end);
   for (; !flushing_ && !closed_; changed_.wait(lock)) {
     if (stale_) {
       continue;
     }
     state_.earliest = state_.earliest.value_or(item.time);
-    const Time last = kind_ == Kind::kSound ? item.time + duration : item.time;
+    const Time last = kind_ == Kind::kSound ? end : item.time;
     if (last < range_.from && kind_ != Kind::kPackets) {
       return std::nullopt;
     }
@@ -170,7 +209,7 @@ std::optional<Range> Tap::admit(State::Held item, Time duration) {
       state_.held = item;
       wake(GST_PAD_PARENT(pad()));
     } else if (!is_end && item.time < range_.to && !finished_) {
-      state_.passed++;
+      state_.passed += duration.has_value();
       return range_;
     } else {
       lock.unlock();
@@ -182,10 +221,10 @@ std::optional<Range> Tap::admit(State::Held item, Time duration) {
 }
 
 GstPadProbeReturn Tap::on_buffer(GstPadProbeInfo* info) {
-  fill_in_times(info);
+  mend_times(info);
   GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
   const State::Held item = place(buffer->pts);
-  const std::optional<Range> range = admit(item, next_timestamp_ - buffer->pts);
+  const std::optional<Range> range = admit(item, buffer->duration);
   if (range && kind_ == Kind::kSound) {
     info->data = cut_sound(buffer, pad(), item.time, *range);
     return info->data ? GST_PAD_PROBE_PASS : GST_PAD_PROBE_HANDLED;
@@ -197,6 +236,9 @@ void Tap::note_segment(GstEvent* event) {
   const GstSegment* segment = nullptr;
   gst_event_parse_segment(event, &segment);
   if (segment->format == GST_FORMAT_TIME) {
+    if (segment->start != segment_.start || segment->base != segment_.base) {
+      last_timestamp_.reset();
+    }
     segment_ = *segment;
   }
 }
@@ -204,14 +246,14 @@ void Tap::note_segment(GstEvent* event) {
 GstPadProbeReturn Tap::on_event(GstPadProbeInfo* info) {
   GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
   if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) {
-    admit({kForever, kForever}, 0);
+    admit({kForever, kForever}, std::nullopt);
     return GST_PAD_PROBE_DROP;
   }
   if (GST_EVENT_TYPE(event) == GST_EVENT_GAP) {
     GstClockTime timestamp = 0;
     gst_event_parse_gap(event, &timestamp, nullptr);
-    return kind_ == Kind::kSound && admit(place(timestamp), 0) ? GST_PAD_PROBE_PASS
-                                                               : GST_PAD_PROBE_DROP;
+    return kind_ == Kind::kSound && admit(place(timestamp), std::nullopt) ? GST_PAD_PROBE_PASS
+                                                                          : GST_PAD_PROBE_DROP;
   }
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
     note_segment(event);

@@ -66,8 +66,9 @@ class Tap {
   void note_segment(GstEvent* event);
   void on_flush(bool starts);
   /// Waits for as long as the item is to be held, and returns the range if it is to pass.
-  std::optional<Range> admit(State::Held item, Time duration);
-  void fill_in_times(GstPadProbeInfo* info);
+  /// Only a buffer has a duration.
+  std::optional<Range> admit(State::Held item, std::optional<Time> duration);
+  void mend_times(GstPadProbeInfo* info);
   State::Held place(GstClockTime timestamp) const;
 
   const ObjectPtr<GstPad> pad_;
@@ -75,7 +76,8 @@ class Tap {
 
   // The streaming thread's own.
   GstSegment segment_{};
-  GstClockTime next_timestamp_ = 0;
+  std::optional<GstClockTime> last_timestamp_;
+  GstClockTime last_duration_ = 0;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

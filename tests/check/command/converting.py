@@ -6,6 +6,7 @@ import re
 import resource
 import shutil
 import signal
+import struct
 import subprocess
 import time
 import unittest
@@ -82,6 +83,30 @@ class Converting(CommandTest):
         self.dct3d("encode", "--copy", "a.mp4", "a.dct3d")
         self.assertEqual(Path("a.dct3d").read_bytes(), self.bare().read_bytes())
         self.complains(1, "not dct3d", "encode", "--copy", self.h264(), "b.mp4")
+
+    def test_a_copy_recovers_an_mp4_that_was_never_finished(self) -> None:
+        whole = self.made("coded.mp4", "dct3denc", "mp4mux").read_bytes()
+        Path("a.part").write_bytes(whole[:whole.rindex(b"DCT3")])
+        self.complains(1, "--copy", "info", "a.part")
+        self.complains(3, "a.part", "encode", "--copy", "a.part", "a.mp4")
+        self.assertEqual(numbers_in(Path("a.mp4")), list(range(152)))
+
+    def test_a_range_after_the_end_of_the_sound_is_silent(self) -> None:
+        launch(f"filesrc location={self.scene} ! y4mdec ! jpegenc ! matroskamux name=mux ! "
+               "filesink location=a.mkv audiotestsrc num-buffers=10 ! mux.")
+        self.dct3d("export", "--from=10", "--to=11", "a.mkv", "a.mp4")
+        self.assertEqual(numbers_in(Path("a.mp4")), list(range(100, 110)))
+        # Other players refuse a file in which a track has no description of its samples.
+        movie = Path("a.mp4").read_bytes()
+        self.assertEqual([movie[found.end() + 7] for found in re.finditer(b"stsd", movie)], [1, 1])
+
+    def test_a_phones_video_is_turned_upright(self) -> None:
+        movie = bytearray(self.h264().read_bytes())
+        matrix = movie.index(b"tkhd") + 44
+        movie[matrix:matrix + 20] = struct.pack(">5i", 0, 1 << 16, 0, -1 << 16, 0)
+        Path("phone.mp4").write_bytes(movie)
+        self.dct3d("encode", "--to=1", "phone.mp4", "a.dct3d")
+        self.assertIn("96x192", self.dct3d("info", "a.dct3d"))
 
     def test_info_gives_the_encoders_settings(self) -> None:
         self.dct3d("encode", "--transform=mrdct", "-q", "10", self.scene, "fine.dct3d")

@@ -46,27 +46,28 @@ def walker_left(time: float, start: float, end: float) -> int:
     return round(16 + 100 * (time - start) / (end - start))
 
 
-def launch(description: str, **options: Any) -> bytes:
-    return subprocess.run(["gst-launch-1.0", "-q", *description.split()], check=True, timeout=60,
-                          stdout=subprocess.PIPE, **options).stdout
+def launch(description: str, *words: str, **options: Any) -> bytes:
+    return subprocess.run(["gst-launch-1.0", "-q", *description.split(), *words], check=True,
+                          timeout=60, stdout=subprocess.PIPE, **options).stdout
 
 
-def decode(path: Path, rest: str) -> bytes:
-    with path.open("rb") as file:
-        return launch(f"filesrc location=/dev/stdin ! decodebin ! {rest} ! fdsink", stdin=file)
+def decode(path: Path, caps: str) -> bytes:
+    """The video or the sound, as these caps."""
+    wanted, other = ("audio", "video") if caps.startswith("audio") else ("video", "audio")
+    return launch(f"playbin flags=video+audio uri={path.resolve().as_uri()} {other}-sink=fakesink",
+                  f"{wanted}-sink=capsfilter caps={caps} ! fdsink sync=false")
 
 
 def numbers_in(path: Path) -> list[int]:
     """The numbers that the video's frames show."""
-    luma = decode(path, "videoconvert ! video/x-raw,format=GRAY8")
+    luma = decode(path, "video/x-raw,format=GRAY8")
     middle = CELL // 2 * (WIDTH + 1)
     return [sum((luma[at + middle + bit * CELL] > 128) << bit for bit in range(BITS))
             for at in range(0, len(luma), WIDTH * HEIGHT)]
 
 
 def seconds_of_sound(path: Path) -> float:
-    return len(decode(path, "audioconvert ! audioresample ! "
-                      "audio/x-raw,format=U8,channels=1,rate=8000")) / 8000
+    return len(decode(path, "audio/x-raw,format=U8,channels=1,rate=8000")) / 8000
 
 
 def records(text: str) -> list[Any]:

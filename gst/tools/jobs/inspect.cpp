@@ -26,7 +26,7 @@ class PacketChecker {
     }
     try {
       const GroupHeader header = read_header(packet);
-      facts_.versions.insert(packet[kMagic.size()]);
+      facts_.versions.insert(header.version);
       facts_.transforms.insert(name(header.transform));
       check_group(header, payload_of(packet), time);
     } catch (const DamagedStream& error) {
@@ -97,7 +97,7 @@ Facts inspect(const std::string& file, bool check) {
   } else {
     read_range(input, {0, kMillisecond}, facts);
     // A file that is cut off shows it at its end.
-    if (facts.duration && input.seeks_exactly()) {
+    if (facts.bytes && facts.duration && input.seeks_exactly()) {
       try {
         read_range(input, {std::max<Time>(*facts.duration - kSecond, kMillisecond)}, facts);
       } catch (const NoFrames&) {

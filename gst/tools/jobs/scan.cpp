@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "tools/media/location.h"
+
 namespace dct3d::tools {
 namespace {
 
@@ -32,7 +34,11 @@ MotionEvent read_event(const GstStructure* message, const Input& input) {
 
 Findings find_events(const std::string& file, const Search& search,
                      const std::function<void(const MotionEvent&)>& found) {
-  Input input(file, {Reading::Video::kDecoded});
+  Input input(file, {Reading::Video::kCodedIfDct3d});
+  input.require_in_view(search.detector, "zones");
+  if (search.comes_back && (input.is_live() || is_pipe(file))) {
+    throw Failure(file, "it can be read only once, so record it first for clips or a page");
+  }
   Findings findings = {file, input.width(), input.height(), search.range};
   const auto listener = [&](const GstStructure* message) {
     if (!gst_structure_has_name(message, "motion-stopped")) {

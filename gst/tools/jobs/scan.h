@@ -20,6 +20,7 @@ struct MotionEvent {
 struct Search {
   Range range;
   Settings detector = {"dct3dmotion"};
+  bool comes_back = false;  ///< The file will be read again.
 };
 
 struct Findings {

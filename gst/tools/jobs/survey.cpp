@@ -25,9 +25,9 @@ class Surveyor {
   void run() {
     for (const std::string& file : job_.files) {
       if (interrupted()) {
-        break;
+        throw Interruption{};
       }
-      attempt([&] { search(file); });
+      attempt([&] { visit(file); });
     }
     if (page_) {
       page_->commit();
@@ -46,9 +46,11 @@ class Surveyor {
     }
   }
 
-  void search(const std::string& file) {
+  void visit(const std::string& file) {
+    Search search = job_.search;
+    search.comes_back = clips_ || page_;
     // An event that gets a clip is told of with the clip's name.
-    Findings findings = find_events(file, job_.search, [&](const MotionEvent& event) {
+    Findings findings = find_events(file, search, [&](const MotionEvent& event) {
       if (!clips_) {
         listener_(file, event);
       }

@@ -37,6 +37,8 @@ size_t track(const Tracking& job, const std::function<void(const Sighting&)>& se
     writer.emplace(job.output, playable_format(job.output), Replacing{job.force, {job.input}});
   }
   Input input(job.input, {.sound = writer && !job.mute});
+  input.require_in_view(job.tracker, "boxes");
+  input.require_in_view(job.detector, "zones");
 
   Chain chain;
   chain.append({"videoconvert"});

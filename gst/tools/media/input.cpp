@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "tools/progress.h"
+#include "tracking/box_text.h"
 
 namespace dct3d::tools {
 namespace {
@@ -104,6 +105,17 @@ bool Input::seeks_exactly() const {
   }
   // Without a container, a parser would guess the times from the bit rate.
   return seekable && (!source_.contents().container.empty() || codec() == "dct3d");
+}
+
+void Input::require_in_view(const Settings& settings, const char* property) const {
+  const tracking::Box picture = {0, 0, static_cast<float>(width()), static_cast<float>(height())};
+  const auto in_view = [&](const tracking::Box& box) { return overlap(box, picture) > 0; };
+  const auto text = settings.values.find(property);
+  if (text != settings.values.end() &&
+      std::ranges::none_of(tracking::parse_boxes(text->second), in_view)) {
+    throw Failure(name_,
+                  printed("the %s lie outside its %dx%d picture", property, width(), height()));
+  }
 }
 
 std::vector<Tap*> Input::taps() const {

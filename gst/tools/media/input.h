@@ -48,6 +48,9 @@ class Input {
   std::string codec() const { return source_.contents().codec; }
   std::optional<Time> duration() const;
 
+  /// Throws if the settings have boxes for this property, and none is in the picture.
+  void require_in_view(const Settings& settings, const char* property) const;
+
   /// Where a stream time, as in the elements' messages, lies after the first frame.
   Time time_of(GstClockTime stream_time) const { return static_cast<Time>(stream_time) - origin_; }
   /// Of a buffer that is passing through the chain, before any queue.

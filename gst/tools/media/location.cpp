@@ -23,6 +23,11 @@ std::optional<std::string> path_of(const std::string& name) {
   return is_uri ? std::nullopt : std::optional(name);
 }
 
+bool is_pipe(const std::string& name) {
+  std::error_code ignored;
+  return name == "-" || std::filesystem::is_fifo(name, ignored);
+}
+
 std::string uri_of(const std::string& name) {
   const std::optional<std::string> path = path_of(name);
   if (!path || name == "-") {

@@ -30,6 +30,8 @@ class Converting(CommandTest):
         h264 = "x264enc key-int-max=100 speed-preset=veryfast"
         for source in [self.scene, self.bare(), self.h264(),
                        self.made("coded.mp4", "dct3denc", "mp4mux"),
+                       self.made("rounds.mp4", "dct3denc group-size=1 intra-refresh=true "
+                                 "key-int-max=20", "mp4mux"),
                        self.made("vp8.webm", "vp8enc deadline=1", "webmmux"),
                        self.made("h264.ts", h264, "mpegtsmux"),
                        self.made("bare.264", h264 + " ! video/x-h264,stream-format=byte-stream")]:

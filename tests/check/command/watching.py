@@ -50,6 +50,13 @@ class Watching(CommandTest):
         self.assertEqual([event["zone"] for event in events], [1, 0])
         self.assertEqual(len(self.dct3d("scan", MASK, "--gap=10", self.bare()).splitlines()), 2)
 
+    def test_a_search_that_cannot_work_is_not_taken_for_a_quiet_night(self) -> None:
+        self.complains(1, "outside", "scan", "--zones=200,0,9,9", self.bare())
+        self.complains(1, "outside", "track", "--boxes=200,0,9,9", self.bare())
+        self.complains(4, "no frame", "scan", "--from=20", self.bare())
+        with self.bare().open("rb") as stream:
+            self.complains(1, "only once", "scan", "--clips=clips", "-", stdin=stream)
+
     def test_a_range_cuts_the_events(self) -> None:
         events = records(self.dct3d("scan", "--json", MASK, "--from=4", "--to=12.5", self.bare()))
         self.assert_walks(events, [(4, *WALKS[0][1:]), (11, 12.5, WALKS[1][2])])

@@ -12,3 +12,7 @@ foreach page, input : {'files': 'movie.mp4', 'pipelines': 'input.webm'}
 endforeach
 test('manual key request', python, args: [files('key_request.py'), docs / 'rtp.md'],
   depends: plugin, env: test_env, timeout: 120)
+if is_variable('command')
+  test('manual command', python, args: [files('pipelines.py'), docs / 'command.md'],
+    depends: [command, plugin], env: command_env, timeout: 120)
+endif

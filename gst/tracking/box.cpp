@@ -27,6 +27,29 @@ float overlap(const Box& a, const Box& b) {
   return shared > 0 ? shared / (a.area() + b.area() - shared) : 0;
 }
 
+Box enclosure(const Box& a, const Box& b) {
+  const float x = std::min(a.x, b.x);
+  const float y = std::min(a.y, b.y);
+  return {x, y, std::max(a.x + a.width, b.x + b.width) - x,
+          std::max(a.y + a.height, b.y + b.height) - y};
+}
+
+float share_in(const Box& part, const Box& whole) {
+  return intersection(part, whole).area() / part.area();
+}
+
+bool is_covered(const Box& box, std::span<const Box> others, float share) {
+  return std::ranges::any_of(others,
+                             [&](const Box& other) { return share_in(box, other) > share; });
+}
+
+Box pushed_into(const Box& box, const Box& room) {
+  const float width = std::min(box.width, room.width);
+  const float height = std::min(box.height, room.height);
+  return {std::clamp(box.x, room.x, room.x + (room.width - width)),
+          std::clamp(box.y, room.y, room.y + (room.height - height)), width, height};
+}
+
 void check_box(const Box& box) {
   for (const float value : {box.x, box.y, box.width, box.height}) {
     if (std::isnan(value) || std::abs(value) > kMaxCoordinate) {

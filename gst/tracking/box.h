@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 
 namespace dct3d::tracking {
@@ -45,6 +46,18 @@ Box intersection(const Box& a, const Box& b);
 
 /// Intersection over union, from 0 to 1.
 float overlap(const Box& a, const Box& b);
+
+/// The smallest box around both.
+Box enclosure(const Box& a, const Box& b);
+
+/// The share of `part` that lies in `whole`, from 0 to 1.
+float share_in(const Box& part, const Box& whole);
+
+/// Whether one of `others` holds more than `share` of `box`.
+bool is_covered(const Box& box, std::span<const Box> others, float share = 0.5F);
+
+/// `box` cut down to the size of `room`, and moved into it by the shortest way.
+Box pushed_into(const Box& box, const Box& room);
 
 inline constexpr size_t kMaxTargets = 256;
 

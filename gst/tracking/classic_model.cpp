@@ -109,6 +109,17 @@ class ClassicModel : public Model {
     return {box_, confidence};
   }
 
+  /// The paper's model has one way to look.
+  Estimate glance(const Picture& picture, const Box& box) override {
+    resume_at(box);
+    return update(picture, {});
+  }
+
+  void correct(const Picture& picture, const Box& box) override {
+    resume_at(box);
+    learn(*std::make_unique<Neighbourhood>(picture, box));
+  }
+
   void resume_at(const Box& box) override { box_ = box; }
 
   /// This model never reports a loss, so it has no target to reclaim.

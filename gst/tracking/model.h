@@ -56,6 +56,12 @@ class Model {
   /// Looks for the target in the next picture. Other targets hold the boxes in `taken`.
   virtual Estimate update(const Picture& picture, std::span<const Box> taken) = 0;
 
+  /// Looks for the target close to `box`, and learns nothing: a detector will soon correct it.
+  virtual Estimate glance(const Picture& picture, const Box& box) = 0;
+
+  /// Learns that the target is in `box`, and goes on from there.
+  virtual void correct(const Picture& picture, const Box& box) = 0;
+
   /// Goes on from `box`, after a seek or a change of the picture's size.
   virtual void resume_at(const Box& box) = 0;
 

@@ -53,6 +53,11 @@ struct Sighting {
   float likeness = 0;  ///< The memory's.
   float evidence = 0;
   std::optional<Box> rival;  ///< The best other place in the same window.
+
+  float confidence() const {
+    static_assert(kUnsureBelow == 0.5F);
+    return 1 - std::exp2(-evidence / kSureFrom);
+  }
 };
 
 /// The target's size in cells, which stays the same as the window grows and shrinks with it.
@@ -77,6 +82,8 @@ class RobustModel : public Model {
   RobustModel(const ModelOptions& options, const Picture& picture, const Box& box);
 
   Estimate update(const Picture& picture, std::span<const Box> taken) override;
+  Estimate glance(const Picture& picture, const Box& box) override;
+  void correct(const Picture& picture, const Box& box) override;
   void resume_at(const Box& box) override;
   bool recognises(const Picture& picture, const Box& box) const override;
 
@@ -84,6 +91,10 @@ class RobustModel : public Model {
   /// What has less of its colours is not the target.
   float least_colour() const { return usual_colour_ / 2; }
   Box region_around(const Box& box) const;
+  /// The evidence that it takes to find the target again.
+  float needed_at(const Box& box) const {
+    return region_around(last_sure_).contains(box.centre()) ? kFoundNearFrom : kFoundFarFrom;
+  }
   Sighting look(const Picture& picture, SearchWindow& window, const Box& box, float spread) const;
   float evidence_for(const Sighting& sighting, float clutter) const;
   bool is_impostor(const Sighting& sighting, std::span<const Box> taken) const;
@@ -225,8 +236,7 @@ Sighting RobustModel::follow(const Picture& picture, SearchWindow& window) const
 std::optional<Sighting> RobustModel::examine(const Picture& picture, SearchWindow& window,
                                              const Box& box, float to_beat) const {
   const Sighting glimpse = look(picture, window, box, kNoPrior);
-  const bool near = region_around(last_sure_).contains(glimpse.box.centre());
-  const float needed = std::max(near ? kFoundNearFrom : kFoundFarFrom, to_beat);
+  const float needed = std::max(needed_at(glimpse.box), to_beat);
   if (glimpse.evidence < 0.7F * needed) {
     return std::nullopt;
   }
@@ -273,8 +283,6 @@ void RobustModel::adapt_scale(const Picture& picture) {
 
 void RobustModel::learn(const Picture& picture, const SearchWindow& window,
                         const Sighting& sighting) {
-  ++lessons_;
-  adapt_scale(picture);
   const Point centre = window.to_map(box_.centre());
   Map ownership;
   colour_.classify(window.bins(), ownership);
@@ -320,6 +328,8 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
 
   box_ = sighting.box;
   if (sure) {
+    ++lessons_;
+    adapt_scale(picture);
     learn(picture, *window, sighting);
     last_sure_ = box_;
     lost_ = false;
@@ -331,8 +341,25 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
       resume_at(last_sure_);
     }
   }
-  static_assert(kUnsureBelow == 0.5F);
-  return {box_, lost_ ? 0 : 1 - std::exp2(-sighting.evidence / kSureFrom), lost_};
+  return {box_, lost_ ? 0 : sighting.confidence(), lost_};
+}
+
+Estimate RobustModel::glance(const Picture& picture, const Box& box) {
+  const auto window = std::make_unique_for_overwrite<SearchWindow>();
+  const Sighting sighting = look(picture, *window, box, kCentred);
+  return {sighting.box, sighting.confidence()};
+}
+
+void RobustModel::correct(const Picture& picture, const Box& box) {
+  const auto window = std::make_unique_for_overwrite<SearchWindow>();
+  const Sighting sighting = look(picture, *window, box, kCentred);
+  resume_at(box);
+  lost_ = false;
+  unsure_frames_ = 0;
+  learn(picture, *window, sighting);
+  const auto pyramid = std::make_unique_for_overwrite<ScaleFilter::Pyramid>();
+  ScaleFilter::measure(picture, box, *pyramid);
+  scale_.learn(*pyramid, 0.5F);
 }
 
 void RobustModel::resume_at(const Box& box) {
@@ -346,7 +373,7 @@ bool RobustModel::recognises(const Picture& picture, const Box& box) const {
   const float factor = std::sqrt(box.area() / last_sure_.area());
   const Box same_shape = resized_in(picture, last_sure_, factor).moved_to(box.centre());
   const Sighting sighting = look(picture, *window, same_shape, kCentred);
-  return sighting.evidence >= kFoundNearFrom && box.contains(sighting.box.centre());
+  return sighting.evidence >= needed_at(box) && box.contains(sighting.box.centre());
 }
 
 }  // namespace

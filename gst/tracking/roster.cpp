@@ -44,7 +44,7 @@ void Roster::follow(const Tracker& tracker) {
   std::map<int, Box> targets = new_;
   for (const auto& [id, track] : tracker.tracks()) {
     if (contains(id)) {
-      targets[id] = track.target.estimate().box;
+      targets[id] = track.estimate().box;
     }
   }
   targets_ = std::move(targets);

@@ -47,10 +47,23 @@ void Target::update(const Picture& picture, std::span<const Box> taken) {
   estimate_.box = Box::around(box.centre(), box.width / widening_.x, box.height / widening_.y);
 }
 
-void Target::resume(float across, float down) {
-  estimate_.box = estimate_.box.stretched(across, down);
-  model_->resume_at(widened(estimate_.box));
+Estimate Target::glance(const Picture& picture, const Box& box) {
+  const Estimate found = model_->glance(picture, widened(box));
+  return {box.moved_to(found.box.centre()), found.confidence};
 }
+
+void Target::correct(const Picture& picture, const Box& box) {
+  estimate_ = {box};
+  widening_ = widening_for(box);
+  model_->correct(picture, widened(box));
+}
+
+void Target::move_to(const Box& box) {
+  estimate_.box = box;
+  model_->resume_at(widened(box));
+}
+
+void Target::resume(float across, float down) { move_to(estimate_.box.stretched(across, down)); }
 
 bool Target::recognises(const Picture& picture, const Box& box) const {
   return model_->recognises(picture, widened(box));

@@ -19,6 +19,11 @@ class Target {
 
   /// Other targets hold the boxes in `taken`.
   void update(const Picture& picture, std::span<const Box> taken = {});
+  /// As the model's.
+  Estimate glance(const Picture& picture, const Box& box);
+  void correct(const Picture& picture, const Box& box);
+  /// Goes on from `box`.
+  void move_to(const Box& box);
   /// Forgets the target's motion, and goes on in pictures resized by these factors.
   void resume(float across, float down);
   bool recognises(const Picture& picture, const Box& box) const;

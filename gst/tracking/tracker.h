@@ -1,39 +1,26 @@
-// Follows several targets through a video, and matches a detector's boxes to them.
+// Follows several targets through a video, by their pixels and a detector's boxes.
 #pragma once
 
 #include <cstddef>
 #include <functional>
 #include <map>
-#include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
-#include "tracking/target.h"
+#include "tracking/candidates.h"
+#include "tracking/track.h"
 
 namespace dct3d::tracking {
 
-struct Detection {
-  Box box;
-  std::string label;
-};
-
-struct Track {
-  Target target;
-  /// What the detector calls it, if one has seen it.
-  std::string label;
-  /// Frames since a detector last saw a track that a detector began.
-  std::optional<unsigned> unconfirmed;
-};
-
-/// For each picture, call update() and then any of the others.
+/// For each picture, call add() for its new targets and then one update(). A picture may have
+/// another size than the last.
 class Tracker {
  public:
+  /// Gives the id of a target that detections began.
+  using NewId = std::function<int(const Box&)>;
+
   /// Throws std::invalid_argument if the back end is missing.
   explicit Tracker(const ModelOptions& options);
-
-  /// Looks for every target in the next picture, which may have another size than the last.
-  void update(const Picture& picture);
 
   /// Throws std::invalid_argument, with the cause, if the box cannot be followed.
   void add(int id, const Picture& picture, const Box& box);
@@ -41,23 +28,29 @@ class Tracker {
     std::erase_if(tracks_, [&](const auto& entry) { return unwanted(entry.first, entry.second); });
   }
 
-  /// Each detection confirms the track that it overlaps or that recognises it, or else begins one
-  /// with an id from `new_id`. Returns the number of detections left out for lack of room.
-  size_t match(const Picture& picture, std::span<const Detection> detections,
-               const std::function<int(const Box&)>& new_id);
+  /// Follows every target by its pixels.
+  void update(const Picture& picture);
+  /// Follows them with a detector, which need not run on every picture. Returns the number of new
+  /// objects that were left out for lack of room.
+  size_t update(const Picture& picture, std::span<const Detection> detections, const NewId& new_id);
 
   /// The next picture does not follow from the last.
-  void interrupt();
+  void interrupt() { resume(1, 1); }
 
   const std::map<int, Track>& tracks() const { return tracks_; }
 
  private:
-  std::vector<Box> taken_from(int id) const;
-  void confirm(Track& track, const Picture& picture, const Detection& detection) const;
-  Track* reclaim(const Picture& picture, const Box& box, int& attempts);
+  void resume(float across, float down);
+  void fit(const Picture& picture);
+  std::vector<Track*> predict(const Picture& picture);
+  size_t begin_tracks(const Picture& picture, std::span<const Detection> detections,
+                      const NewId& new_id);
+  bool make_room();
 
   ModelOptions options_;
   Box bounds_;
+  Detector detector_;
+  Candidates candidates_;
   std::map<int, Track> tracks_;
 };
 

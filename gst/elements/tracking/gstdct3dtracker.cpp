@@ -11,6 +11,7 @@
 #include "elements/codec/properties.h"
 #include "elements/enums.h"
 #include "elements/handles.h"
+#include "elements/tracking/pictures.h"
 #include "elements/tracking/regions.h"
 #include "elements/tracking/reporter.h"
 #include "elements/tracking/requests.h"
@@ -66,17 +67,10 @@ struct Members {
   std::optional<State> state;  // Under the stream lock.
 };
 
-// Every component of these has its eight highest bits in one byte.
-#define TRACKER_CAPS                                                                            \
-  GST_VIDEO_CAPS_MAKE(                                                                          \
-      "{ I420, YV12, NV12, NV21, Y42B, NV16, NV61, YUY2, UYVY, YVYU, VYUY, Y444, NV24, AYUV, "  \
-      "VUYA, A420, Y41B, P010_10LE, RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, RGB, BGR, " \
-      "GBR, RGBP, BGRP, GRAY8, GRAY16_LE, GRAY16_BE }")
-
-GstStaticPadTemplate sink_template =
-    GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(TRACKER_CAPS));
-GstStaticPadTemplate src_template =
-    GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(TRACKER_CAPS));
+GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
+                                                             GST_STATIC_CAPS(DCT3D_PICTURE_CAPS));
+GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+                                                            GST_STATIC_CAPS(DCT3D_PICTURE_CAPS));
 
 GType model_type() {
   static const GEnumValue values[] = {
@@ -131,32 +125,17 @@ void with_requests(gpointer element, Body&& body) {
   }
 }
 
-Picture picture_of(const GstVideoFrame* frame) {
-  const GstVideoFormatInfo* format = frame->info.finfo;
-  Picture picture{GST_VIDEO_FRAME_WIDTH(frame), GST_VIDEO_FRAME_HEIGHT(frame)};
-  picture.space = GST_VIDEO_FORMAT_INFO_IS_GRAY(format)  ? ColourSpace::kGrey
-                  : GST_VIDEO_FORMAT_INFO_IS_RGB(format) ? ColourSpace::kRgb
-                                                         : ColourSpace::kYuv;
-  picture.limited_range = frame->info.colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235;
-  const int high_byte = format->bits > 8 && GST_VIDEO_FORMAT_INFO_IS_LE(format) ? 1 : 0;
-  for (guint i = 0; i < std::min(format->n_components, 3U); ++i) {
-    picture.components[i] = {GST_VIDEO_FRAME_COMP_DATA(frame, i) + high_byte,
-                             GST_VIDEO_FRAME_COMP_STRIDE(frame, i), format->pixel_stride[i],
-                             static_cast<int>(format->w_sub[i]),
-                             static_cast<int>(format->h_sub[i])};
-  }
-  return picture;
-}
-
 void follow_detections(GstBaseTransform* element, State& state, const Picture& picture,
                        GstBuffer* buffer, guint timeout) {
   std::vector<Detection> detections;
   for (Region& region : read_regions(buffer)) {
     if (region.type != g_quark_from_static_string(kSelectionType)) {
-      detections.push_back({region.box, std::move(region.label)});
+      detections.push_back({region.box, std::move(region.label),
+                            static_cast<float>(region.confidence.value_or(1)),
+                            region.type == g_quark_from_static_string(kMotionType)});
     }
   }
-  const size_t left_out = state.tracker.match(picture, detections, [&](const Box& box) {
+  const size_t left_out = state.tracker.update(picture, detections, [&](const Box& box) {
     const ObjectLock lock(element);
     return members(element).requests.roster().adopt(box);
   });
@@ -164,8 +143,9 @@ void follow_detections(GstBaseTransform* element, State& state, const Picture& p
     warn(element, "detections past the limit of " + std::to_string(kMaxTargets) + " targets");
   }
   if (timeout > 0) {
-    state.tracker.remove_if(
-        [&](int /*id*/, const Track& track) { return track.unconfirmed > timeout; });
+    state.tracker.remove_if([&](int /*id*/, const Track& track) {
+      return !track.is_given() && track.unseen() > timeout;
+    });
   }
 }
 
@@ -181,12 +161,8 @@ void track(GstBaseTransform* element, State& state, GstBuffer* buffer) {
     state.tracker.remove_if([&](int id, const Track& /*track*/) { return !roster.contains(id); });
   });
 
-  // Without a reference of its own, the mapping leaves the buffer writable for the metas.
-  const MappedFrame frame(
-      state.info, buffer,
-      static_cast<GstMapFlags>(GST_MAP_READ | int{GST_VIDEO_FRAME_MAP_FLAG_NO_REF}));
+  const MappedFrame frame(state.info, buffer, kMapToAnalyse);
   const Picture picture = picture_of(frame.get());
-  state.tracker.update(picture);
   for (const auto& [id, box] : added) {
     state.reporter.expect(id);
     try {
@@ -197,6 +173,8 @@ void track(GstBaseTransform* element, State& state, GstBuffer* buffer) {
   }
   if (settings.use_detections) {
     follow_detections(element, state, picture, buffer, settings.detection_timeout);
+  } else {
+    state.tracker.update(picture);
   }
 
   with_requests(element, [&](Requests& requests) { requests.roster().follow(state.tracker); });
@@ -217,13 +195,9 @@ gboolean set_caps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*output*/)
   return gst_video_info_from_caps(&members(element).state->info, caps);
 }
 
-/// Boxes count from the corner of the picture that the user sees, so upstream has to crop for real.
 gboolean propose_allocation(GstBaseTransform* element, GstQuery* decided, GstQuery* query) {
   const gboolean answered = parent_class()->propose_allocation(element, decided, query);
-  if (guint index = 0;
-      gst_query_find_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, &index)) {
-    gst_query_remove_nth_allocation_meta(query, index);
-  }
+  refuse_crop_meta(query);
   return answered;
 }
 

@@ -9,12 +9,12 @@ namespace dct3d::tracking {
 namespace {
 
 GstStructure* description(const char* name, const Track& track, const GstVideoRectangle& box) {
-  GstStructure* structure = gst_structure_new(
-      name, "confidence", G_TYPE_DOUBLE, double{track.target.estimate().confidence},  //
-      "x", G_TYPE_UINT, box.x, "y", G_TYPE_UINT, box.y,                               //
-      "width", G_TYPE_UINT, box.w, "height", G_TYPE_UINT, box.h, nullptr);
-  if (!track.label.empty()) {
-    gst_structure_set(structure, "label", G_TYPE_STRING, track.label.c_str(), nullptr);
+  GstStructure* structure =
+      gst_structure_new(name, "confidence", G_TYPE_DOUBLE, double{track.estimate().confidence},  //
+                        "x", G_TYPE_UINT, box.x, "y", G_TYPE_UINT, box.y,                        //
+                        "width", G_TYPE_UINT, box.w, "height", G_TYPE_UINT, box.h, nullptr);
+  if (!track.label().empty()) {
+    gst_structure_set(structure, "label", G_TYPE_STRING, track.label().c_str(), nullptr);
   }
   return structure;
 }
@@ -50,7 +50,7 @@ void Reporter::report(const std::map<int, Track>& tracks, const Picture& picture
                                : GST_CLOCK_TIME_NONE;
   std::vector<Region> regions;
   for (const auto& [id, track] : tracks) {
-    const Estimate& estimate = track.target.estimate();
+    const Estimate& estimate = track.estimate();
     const GstVideoRectangle box = to_pixels(estimate.box, picture.width, picture.height);
     Reported& reported = reported_[id];
     if (std::exchange(reported.lost, estimate.lost) != estimate.lost) {
@@ -59,7 +59,7 @@ void Reporter::report(const std::map<int, Track>& tracks, const Picture& picture
     if (!estimate.lost) {
       reported.first_seen =
           GST_CLOCK_TIME_IS_VALID(reported.first_seen) ? reported.first_seen : now;
-      regions.push_back({estimate.box, g_quark_from_static_string(kObjectType), id, track.label,
+      regions.push_back({estimate.box, g_quark_from_static_string(kObjectType), id, track.label(),
                          estimate.confidence, reported.first_seen, now});
       post(description(kObjectType, track, box), id, buffer);
     }

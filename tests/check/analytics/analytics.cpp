@@ -124,6 +124,29 @@ START_TEST(the_tracker_follows_detections_and_leaves_them_in_place) {
 }
 END_TEST
 
+START_TEST(motion_is_written_as_detections_with_no_track) {
+  const Harness harness("dct3dmotion", canvas().caps);
+  constexpr int kStillFrames = 50;
+  for (int index = 0; index < kStillFrames; index++) {
+    ck_assert(objects_of(pass(harness, black_frame(index))).empty());
+  }
+  GstVideoRectangle box = kBox;
+  std::vector<Object> objects;
+  for (int index = kStillFrames; index < kStillFrames + 8; index++) {
+    box.x += 4;
+    BufferPtr frame = black_frame(index);
+    for (int y = box.y; y < box.y + box.h; y++) {
+      gst_buffer_memset(frame.get(), y * canvas().info.stride[0] + 4 * box.x, 255, 4 * box.w);
+    }
+    objects = objects_of(pass(harness, std::move(frame)));
+  }
+  ck_assert_uint_eq(objects.size(), 1);
+  ck_assert_str_eq(objects[0].label.c_str(), "motion");
+  ck_assert_uint_eq(objects[0].id, 0);
+  assert_near(objects[0].box, box, 16);
+}
+END_TEST
+
 START_TEST(our_overlay_draws_a_detection_as_it_draws_a_region) {
   const Object object{.box = kBox, .label = _i == 0 ? "person" : "two\nlines", .id = 7U * _i};
   const std::vector<uint8_t> expected = drawing_of(with_region(black_frame(), object));
@@ -195,6 +218,7 @@ END_TEST
 int main() {
   return run_gst_suite("analytics", {{the_tracker_writes_each_target_with_its_id_and_times},
                                      {the_tracker_follows_detections_and_leaves_them_in_place},
+                                     {motion_is_written_as_detections_with_no_track},
                                      {our_overlay_draws_a_detection_as_it_draws_a_region, 2},
                                      {the_likeliest_related_class_is_the_label},
                                      {gstreamers_overlay_draws_a_target_until_it_is_removed},

@@ -26,6 +26,12 @@ void copy(Source from, Destination to, Extent bytes) {
   }
 }
 
+void copy_to_each(Source from, std::span<const Destination> to_each, Extent bytes) {
+  for (const Destination& to : to_each) {
+    copy(from, to, bytes);
+  }
+}
+
 void unpack_plane(Source from, Extent extent, const Planes<uint8_t>& to, const ColourMatrix&) {
   copy(from, {to[0], kPlaneStride}, extent);
 }
@@ -169,7 +175,7 @@ constexpr RgbKernels kRgb = {unpack_rgb<kPixel, 3>, unpack_rgb<kPixel, 1>, chrom
 
 constexpr PackingKernels kPlainKernels = {
     .equal = equal,
-    .copy = copy,
+    .copy = copy_to_each,
     .unpack_plane = unpack_plane,
     .pack_plane = pack_plane,
     .unpack_pairs = pick<2, 0, 1>,

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "dct3d/transform.h"
@@ -70,7 +71,7 @@ struct RgbKernels {
 
 struct PackingKernels {
   bool (*equal)(Lines<const uint8_t> a, Lines<const uint8_t> b, Extent bytes);
-  void (*copy)(Lines<const uint8_t> from, Lines<uint8_t> to, Extent bytes);
+  void (*copy)(Lines<const uint8_t> from, std::span<const Lines<uint8_t>> to_each, Extent bytes);
   Unpack unpack_plane;
   Pack pack_plane;
   Unpack unpack_pairs;  ///< Two planes in alternate bytes, as in NV12.

@@ -10,9 +10,15 @@ struct Copy {
   }
 };
 
-void copy(Source from, Destination to, Extent bytes) {
+HWY_INLINE void copy(Source from, Destination to, Extent bytes) {
   if (!cover(bytes, Copy{from, to})) {
-    kPlainKernels.copy(from, to, bytes);
+    kPlainKernels.copy(from, {&to, 1}, bytes);
+  }
+}
+
+void copy_to_each(Source from, std::span<const Destination> to_each, Extent bytes) {
+  for (const Destination& to : to_each) {
+    copy(from, to, bytes);
   }
 }
 

@@ -193,10 +193,11 @@ class OutputCanvas : public Canvas<uint8_t> {
 
   /// Adds the rows that can only be written together with these.
   unsigned widen(const Tile& tile, unsigned rows) const {
-    return interleaved_ < components_ ? widen_interleaved(tile, rows) : rows;
+    return merge_ == nullptr ? with_interleaved(tile, rows) : rows;
   }
 
-  /// Gives windows for `rows`, a result of widen(). The other rows stay as they are in the output.
+  /// Gives windows for `rows`, a result of widen(). The other rows have to be the same in all
+  /// frames of the output, and stay as they are.
   void open(const Tile& tile, unsigned rows, Staging& staging, TileWindows<uint8_t>& windows) const;
 
   /// Completes the output, once those windows have been filled. A row that is not `moving` is the
@@ -214,7 +215,8 @@ class OutputCanvas : public Canvas<uint8_t> {
     std::array<Lines<uint8_t>, kGroupFrames> frames{};
   };
 
-  unsigned widen_interleaved(const Tile& tile, unsigned rows) const;
+  unsigned with_interleaved(const Tile& tile, unsigned rows) const;
+  Lines<uint8_t> destination(const Writer& writer, size_t frame, const Area& place) const;
   void write(const CubeRow& row, unsigned moving, Staging& staging) const;
   void write_422(size_t frame, const Area& area, const Planes<const uint8_t>& from) const;
   void write_samples(int component, size_t frame, const Area& area, const uint8_t* from) const;
@@ -222,6 +224,8 @@ class OutputCanvas : public Canvas<uint8_t> {
   std::span<const Picture<uint8_t>> pictures_;
   std::array<Writer, 3> writers_{};  ///< Each at its first component.
   int interleaved_;                  ///< The components from this one on share a writer.
+  /// Reads back the rows that are written along with others, if that beats decoding them again.
+  Unpack merge_ = nullptr;
 };
 
 }  // namespace dct3d

@@ -46,6 +46,9 @@ OutputCanvas::OutputCanvas(const GroupHeader& header, std::span<const Picture<ui
   } else if (first[0].step == 2) {
     const int luma_place = first[1].data < first[0].data;
     add(0, luma_place, {kernels_.packed_422[luma_place].pack, 3, {0, 1, 2}, 2});
+    if (header.shifts == Shifts{} && header.format.width % 2 == 0) {
+      merge_ = kernels_.packed_422[luma_place].unpack;
+    }
   } else if (first[1].step == 2) {
     const int lower = first[1].data < first[2].data ? 1 : 2;
     add(0, 0, {kernels_.pack_plane, 1, {0}, 1});
@@ -57,11 +60,19 @@ OutputCanvas::OutputCanvas(const GroupHeader& header, std::span<const Picture<ui
   }
 }
 
-unsigned OutputCanvas::widen_interleaved(const Tile& tile, unsigned rows) const {
+unsigned OutputCanvas::with_interleaved(const Tile& tile, unsigned rows) const {
+  if (interleaved_ == components_) {
+    return rows;
+  }
   const auto [first, each] = InterleavedRows(tile, interleaved_);
   const unsigned own = rows >> first;
   const unsigned any = (own | own >> each | own >> 2 * each) & ((1U << each) - 1);
   return (rows | (any | any << each | any << 2 * each) << first) & ((1U << tile.row_count) - 1);
+}
+
+inline Lines<uint8_t> OutputCanvas::destination(const Writer& writer, size_t frame,
+                                                const Area& place) const {
+  return {writer.frames[frame][place.y] + place.x * writer.step, writer.frames[frame].stride};
 }
 
 void OutputCanvas::open(const Tile& tile, unsigned rows, Staging& staging,
@@ -76,13 +87,27 @@ void OutputCanvas::open(const Tile& tile, unsigned rows, Staging& staging,
       }
     }
   }
+
+  const unsigned missing = merge_ != nullptr ? with_interleaved(tile, rows) & ~rows : 0;
+  const unsigned incomplete = missing != 0 ? with_interleaved(tile, missing) : 0;
+  for (size_t i = 0; incomplete != 0 && tile.storage[i].component == 0; i++) {
+    if (const CubeRow& row = tile.storage[i]; (incomplete >> i & 1) != 0) {
+      const Area area = area_of(row, 8);
+      const Lines<uint8_t> shown = destination(writers_[0], 0, area);
+      merge_({shown.data, shown.stride}, area.extent,
+             {staged(staging, 0, 0, row.lower), staged(staging, 1, 0, row.lower),
+              staged(staging, 2, 0, row.lower)},
+             matrix_);
+    }
+  }
 }
 
 void OutputCanvas::close(const Tile& tile, unsigned rows, unsigned moving,
                          const TileWindows<uint8_t>& windows, Staging& staging) const {
+  rows = with_interleaved(tile, rows);
   for (size_t i = 0; i < tile.row_count && tile.storage[i].component <= interleaved_; i++) {
     const CubeRow& row = tile.storage[i];
-    if ((rows >> i & 1) != 0 && staging.holds(windows[i])) {
+    if ((rows >> i & 1) != 0 && (row.component == interleaved_ || staging.holds(windows[i]))) {
       unsigned components = moving >> i & 1;
       if (row.component == interleaved_) {
         const unsigned each = InterleavedRows(tile, interleaved_).each;
@@ -104,36 +129,39 @@ void OutputCanvas::write(const CubeRow& row, unsigned moving, Staging& staging) 
     from[i] = staged(staging, writer.components[i], 0, row.lower);
     advance[i] = (moving >> writer.components[i] & 1) * Staging::kFrameBytes;
   }
-  const auto destination = [&](size_t t, const Area& place) {
-    return Lines<uint8_t>{writer.frames[t][place.y] + place.x * writer.step,
-                          writer.frames[t].stride};
-  };
-
-  const Area first = shifted(plane, area, plane.shifts[0]);
   const bool packed_422 = writer.count == 3 && writer.step == 2;
-  const bool converts_once = writer.step >= 3 && moving == 0 && !wraps(plane, first);
+  const Extent extent = {area.extent.width >> packed_422, area.extent.height};
+
+  // What stands still is packed once, and copied to the frames in which it lies in one piece.
+  const bool packs_once = moving == 0 && frame_count_ > 1 && writer.count > 1;
+  std::array<Lines<uint8_t>, kGroupFrames> copies;
+  size_t copy_count = 0;
   for (size_t t = 0; t < frame_count_; t++) {
     const Area place = shifted(plane, area, plane.shifts[t]);
     const bool whole = !wraps(plane, place) && !(packed_422 && (place.x | plane.width) % 2 != 0);
-    if (whole && converts_once && t > 0) {
-      const Lines<uint8_t> done = destination(0, first);
-      kernels_.copy({done.data, done.stride}, destination(t, place),
-                    {area.extent.width * writer.step, area.extent.height});
+    if (whole && packs_once) {
+      copies[copy_count++] = destination(writer, t, place);
     } else if (whole) {
-      writer.pack(destination(t, place), {area.extent.width >> packed_422, area.extent.height},
-                  from, matrix_);
+      writer.pack(destination(writer, t, place), extent, from, matrix_);
     } else if (packed_422) {
       write_422(t, area, from);
     } else {
       for_each_piece(plane, place, [&](const Area& piece, int x, int y) {
         const ptrdiff_t offset = y * kPlaneStride + x;
-        writer.pack(destination(t, piece), piece.extent,
+        writer.pack(destination(writer, t, piece), piece.extent,
                     {from[0] + offset, from[1] + offset, from[2] + offset}, matrix_);
       });
     }
     for (size_t i = 0; i < from.size(); i++) {
       from[i] += advance[i];
     }
+  }
+  if (copy_count > 0) {
+    constexpr ptrdiff_t kStride = ptrdiff_t{4} * kTileWidth;
+    alignas(64) std::array<uint8_t, 8 * kStride> packed;
+    writer.pack({packed.data(), kStride}, extent, from, matrix_);
+    kernels_.copy({packed.data(), kStride}, std::span(copies).first(copy_count),
+                  {area.extent.width * writer.step, area.extent.height});
   }
 }
 

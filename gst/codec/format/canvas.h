@@ -5,7 +5,6 @@
 #pragma once
 
 #include <span>
-#include <type_traits>
 
 #include "codec/format/header.h"
 #include "codec/format/picture.h"
@@ -48,13 +47,13 @@ class Canvas {
   /// the order of its addresses.
   void prefetch(const CubeRow& row) const {
     const Plane& plane = planes_[row.component];
-    if (std::is_const_v<Byte> && plane.step != 1) {
-      return;  // Staging does it, between its own loads.
+    if (plane.step != 1) {
+      return;  // Staging does it.
     }
     const int y = row.y + plane.tile_height;
     const auto& starts = plane.starts[y >= plane.unwrapped_height];
-    const size_t offset = y * plane.origin.stride + 8 * row.x * plane.step;
-    for (size_t line = 0; line < row.count * plane.step; line++) {
+    const size_t offset = y * plane.origin.stride + 8 * row.x;
+    for (size_t line = 0; line < row.count; line++) {
       for (size_t t = 0; t < frame_count_; t++) {
         fetch_line(starts[t] + offset + 64 * line);
       }
@@ -88,6 +87,18 @@ class Canvas {
   };
 
   Canvas(const GroupHeader& header, std::span<const Picture<Byte>> pictures, Backend backend);
+
+  /// As prefetch() does for planes, but a frame at a time, for `rows` rows. All at once would leave
+  /// the memory idle while a tile is staged, which takes as long as the rest of a still tile.
+  void prefetch_interleaved(const CubeRow& row, size_t rows, size_t frame) const {
+    const Plane& plane = planes_[row.component];
+    const int y = row.y + plane.tile_height;
+    const uintptr_t start = plane.starts[y >= plane.unwrapped_height][frame] +
+                            y * plane.origin.stride + 8 * rows * row.x * plane.step;
+    for (size_t line = 0; plane.step > 1 && line < rows * row.count * plane.step; line++) {
+      fetch_line(start + 64 * line);
+    }
+  }
 
   /// Whether the row can be used where it lies.
   bool locate(const CubeRow& row, Window<Byte>& window) const {
@@ -174,7 +185,6 @@ class InputCanvas : public Canvas<const uint8_t> {
 
   Lines<const uint8_t> source(const Reader& reader, size_t frame, const Area& area) const;
   Extent source_extent(const Reader& reader, const Area& area) const;
-  void prefetch_frame(const CubeRow& row, size_t rows, size_t frame) const;
   bool repeats(const Reader& reader, size_t frame, const Area& last, const Area& area) const;
   void stage(const CubeRow& row, size_t rows, Staging& staging,
              Window<const uint8_t>* windows) const;
@@ -219,7 +229,6 @@ class OutputCanvas : public Canvas<uint8_t> {
   Lines<uint8_t> destination(const Writer& writer, size_t frame, const Area& place) const;
   void write(const CubeRow& row, unsigned moving, Staging& staging) const;
   void write_422(size_t frame, const Area& area, const Planes<const uint8_t>& from) const;
-  void write_samples(int component, size_t frame, const Area& area, const uint8_t* from) const;
 
   std::span<const Picture<uint8_t>> pictures_;
   std::array<Writer, 3> writers_{};  ///< Each at its first component.

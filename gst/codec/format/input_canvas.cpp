@@ -85,18 +85,6 @@ inline Extent InputCanvas::source_extent(const Reader& reader, const Area& area)
           std::min(2 * area.extent.height, planes_[0].height - 2 * area.y)};
 }
 
-/// As prefetch() does, but a frame at a time. All at once would leave the memory idle while a tile
-/// is staged, and staging takes as long as the rest of a still tile.
-inline void InputCanvas::prefetch_frame(const CubeRow& row, size_t rows, size_t frame) const {
-  const Plane& plane = planes_[row.component];
-  const int y = row.y + plane.tile_height;
-  const uintptr_t start = plane.starts[y >= plane.unwrapped_height][frame] +
-                          y * plane.origin.stride + 8 * rows * row.x * plane.step;
-  for (size_t line = 0; line < rows * row.count * plane.step; line++) {
-    fetch_line(start + 64 * line);
-  }
-}
-
 /// Whether `area` of a frame has the bytes of `last` in the frame before.
 bool InputCanvas::repeats(const Reader& reader, size_t frame, const Area& last,
                           const Area& area) const {
@@ -135,9 +123,7 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging,
   Area last = area;
   for (size_t t = 0; t < frame_count_; t++) {
     const Area place = shifted(plane, area, plane.shifts[t]);
-    if (plane.step > 1) {
-      prefetch_frame(row, rows, t);
-    }
+    prefetch_interleaved(row, rows, t);
     // Most of a screen stands still, and comparing is cheaper than converting.
     if (converts_ && t > 0 && repeats(reader, t, last, place)) {
       offsets[t] = offsets[t - 1];

@@ -139,6 +139,7 @@ void OutputCanvas::write(const CubeRow& row, unsigned moving, Staging& staging) 
   for (size_t t = 0; t < frame_count_; t++) {
     const Area place = shifted(plane, area, plane.shifts[t]);
     const bool whole = !wraps(plane, place) && !(packed_422 && (place.x | plane.width) % 2 != 0);
+    prefetch_interleaved(row, 1, t);
     if (whole && packs_once) {
       copies[copy_count++] = destination(writer, t, place);
     } else if (whole) {
@@ -172,21 +173,33 @@ inline void OutputCanvas::write_422(size_t frame, const Area& area,
   const Writer& writer = writers_[0];
   const Plane& plane = planes_[0];
   const auto [width, height] = area.extent;
+  const auto write_column = [&](int c, int x) {
+    const Component<uint8_t> to = pictures_[frame][c];
+    const Area place = shifted(planes_[c], {(c == 0 ? area.x : area.x / 2) + x, area.y, {}},
+                               planes_[c].shifts[frame]);
+    const uint8_t* const samples = from[c] + x;
+    const int lines = area.extent.height;
+    const int wrap = plane.height - place.y;
+    uint8_t* out = to.data + place.x * to.step;
+    for (ptrdiff_t i = 0, y = place.y; i < lines; i++, y = i == wrap ? 0 : y + 1) {
+      out[y * to.stride] = samples[i * kPlaneStride];
+    }
+  };
   if (plane.width % 2 != 0) {
-    write_samples(0, frame, area, from[0]);
-    for (const int c : {1, 2}) {
-      write_samples(c, frame, {area.x / 2, area.y, {(width + 1) / 2, height}}, from[c]);
+    for (int c = 0; c < 3; c++) {
+      for (int x = 0; x < (c == 0 ? width : (width + 1) / 2); x++) {
+        write_column(c, x);
+      }
     }
     return;
   }
 
   const int odd = plane.shifts[frame].x & 1;
   if (odd != 0) {
-    write_samples(0, frame, {area.x, area.y, {1, height}}, from[0]);
-    write_samples(0, frame, {area.x + width - 1, area.y, {1, height}}, from[0] + width - 1);
-    for (const int c : {1, 2}) {
-      write_samples(c, frame, {area.x / 2, area.y, {1, height}}, from[c]);
-    }
+    write_column(0, 0);
+    write_column(1, 0);
+    write_column(2, 0);
+    write_column(0, width - 1);
   }
   const Area pairs = {area.x + odd, area.y, {width - 2 * odd, height}};
   const Lines<uint8_t> lines = writer.frames[frame];
@@ -197,20 +210,6 @@ inline void OutputCanvas::write_422(size_t frame, const Area& area,
                     {piece.extent.width / 2, piece.extent.height},
                     {from[0] + line + x, from[1] + line + x / 2, from[2] + line + x / 2}, matrix_);
       });
-}
-
-void OutputCanvas::write_samples(int component, size_t frame, const Area& area,
-                                 const uint8_t* from) const {
-  const Plane& plane = planes_[component];
-  const Component<uint8_t> to = pictures_[frame][component];
-  for_each_piece(plane, shifted(plane, area, plane.shifts[frame]), [&](Area piece, int x, int y) {
-    for (int i = 0; i < piece.extent.width; i++) {
-      uint8_t* out = to.data + piece.y * to.stride + (piece.x + i) * to.step;
-      for (int j = 0; j < piece.extent.height; j++) {
-        out[j * to.stride] = from[(y + j) * kPlaneStride + x + i];
-      }
-    }
-  });
 }
 
 }  // namespace dct3d

@@ -54,6 +54,7 @@ Background::Background(const Features& features)
     : raster_(features.raster),
       backdrops_(raster_.strips()),
       idle_(raster_.strips()),
+      suspects_(raster_.strips()),
       marked_(raster_),
       foreign_(raster_),
       novel_(raster_),
@@ -71,6 +72,16 @@ Spread Background::tolerance(const Backdrop& backdrop, float sway) const {
           gain * backdrop.variance.detail + moved + (kFloor + noise),
           gain * backdrop.variance.colour + moved * (1 / kLevelShake) +
               (kFloor + quantisation_ + kAllowance * conditions_.tint)};
+}
+
+/// Most strips fail this test, which allows for nothing but the variances and takes half the time.
+bool Background::may_differ(const Backdrop& backdrop, const Strip& seen, float limit) const {
+  const Spread spread = spread_of(conditions_.residual(seen, backdrop.mean));
+  const Spread& variance = backdrop.variance;
+  return bits_of(spread.level / (variance.level + kLevelFloor) +
+                     kDetails * spread.detail / (variance.detail + kFloor) +
+                     2 * spread.colour / (variance.colour + kFloor) >
+                 kFeatures * limit) != 0;
 }
 
 void Background::judge(int strip, const Strip& seen, uint8_t watched, float limit) {
@@ -102,14 +113,19 @@ DCT3D_WIDE void Background::compare(const Features& features, const BlockSet& wa
   conditions_ = judge_conditions(features, backdrops_, clear);
   quantisation_ = std::max(quantisation_, features.coarseness * features.coarseness);
   const int strips = raster_.strips();
+  int* suspect = suspects_.data();
   for (int i = 0; i < strips; i++) {
-    if (features.changed[i] != 0) {
-      idle_[i] = 0;
-    }
     if (all || (features.changed[i] | marked_[i]) != 0) {
-      judge(i, features.strips[i], watched[i], limit);
+      *suspect = i;
+      suspect += may_differ(backdrops_[i], features.strips[i], limit);
     }
   }
+  marked_.clear();
+  for (const int i : std::span(suspects_.data(), suspect)) {
+    judge(i, features.strips[i], watched[i], limit);
+  }
+  std::ranges::transform(idle_, features.changed, idle_.begin(),
+                         [](uint8_t idle, uint8_t changed) { return changed != 0 ? 0 : idle; });
 }
 
 float Background::expected(int feature, int column, int row) const {

@@ -43,6 +43,7 @@ class Background {
   };
 
   Spread tolerance(const Backdrop& backdrop, float sway) const;
+  bool may_differ(const Backdrop& backdrop, const Strip& seen, float limit) const;
   void judge(int strip, const Strip& seen, uint8_t watched, float limit);
   Rates rates_for(float seconds) const;
   void learn_strip(Backdrop& backdrop, const Strip& seen, Verdicts covered, Rates rates) const;
@@ -52,6 +53,7 @@ class Background {
   std::vector<Backdrop> backdrops_;
   /// For each strip, the lessons since it last changed.
   std::vector<uint8_t> idle_;
+  std::vector<int> suspects_;
   BlockSet marked_;
   BlockSet foreign_;
   BlockSet novel_;

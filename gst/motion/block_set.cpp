@@ -21,19 +21,19 @@ void for_each_part(const Raster& raster, const Run& run, auto&& visit) {
 }  // namespace
 
 DCT3D_WIDE int BlockSet::count() const {
-  return std::accumulate(bits_.begin(), bits_.end(), 0,
-                         [](int total, uint8_t bits) { return total + std::popcount(bits); });
+  return std::accumulate(words_.begin(), words_.end(), 0,
+                         [](int total, uint64_t bits) { return total + std::popcount(bits); });
 }
 
 DCT3D_WIDE int BlockSet::count(const Run& run) const {
   int total = 0;
   for_each_part(raster_, run,
-                [&](int strip, unsigned part) { total += std::popcount(bits_[strip] & part); });
+                [&](int strip, unsigned part) { total += std::popcount((*this)[strip] & part); });
   return total;
 }
 
 void BlockSet::insert(const Run& run) {
-  for_each_part(raster_, run, [&](int strip, unsigned part) { bits_[strip] |= part; });
+  for_each_part(raster_, run, [&](int strip, unsigned part) { (*this)[strip] |= part; });
 }
 
 void BlockSet::insert(const Box& pixels) {
@@ -46,7 +46,8 @@ void BlockSet::insert(const Box& pixels) {
 }
 
 void BlockSet::erase(const BlockSet& other) {
-  std::ranges::transform(bits_, other.bits_, bits_.begin(), [](int a, int b) { return a & ~b; });
+  std::ranges::transform(words_, other.words_, words_.begin(),
+                         [](uint64_t a, uint64_t b) { return a & ~b; });
 }
 
 }  // namespace dct3d::motion

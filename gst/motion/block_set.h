@@ -14,16 +14,18 @@ struct Run {
 
 class BlockSet {
  public:
-  explicit BlockSet(const Raster& raster) : raster_(raster), bits_(raster.strips()) {}
+  explicit BlockSet(const Raster& raster) : raster_(raster), words_((raster.strips() + 7) / 8) {}
 
   const Raster& raster() const { return raster_; }
 
   /// A strip's blocks, the first in the lowest bit.
-  uint8_t& operator[](int strip) { return bits_[strip]; }
-  uint8_t operator[](int strip) const { return bits_[strip]; }
+  uint8_t& operator[](int strip) { return reinterpret_cast<uint8_t*>(words_.data())[strip]; }
+  uint8_t operator[](int strip) const {
+    return reinterpret_cast<const uint8_t*>(words_.data())[strip];
+  }
 
   bool contains(int column, int row) const {
-    return (bits_[raster_.strip_at(column, row)] >> column % kLanes & 1) != 0;
+    return ((*this)[raster_.strip_at(column, row)] >> column % kLanes & 1) != 0;
   }
   int count() const;
   int count(const Run& run) const;
@@ -34,11 +36,11 @@ class BlockSet {
   void insert(const Box& pixels);
 
   void erase(const BlockSet& other);
-  void clear() { std::ranges::fill(bits_, 0); }
+  void clear() { std::ranges::fill(words_, 0); }
 
  private:
   Raster raster_;
-  std::vector<uint8_t> bits_;
+  std::vector<uint64_t> words_;
 };
 
 }  // namespace dct3d::motion

@@ -7,7 +7,7 @@
 namespace dct3d::motion {
 namespace {
 
-constexpr int kSampledStrips = 64;
+constexpr int kSampledStrips = 32;
 /// Darker blocks say little about a gain, and flatter ones little about a shake.
 constexpr float kDarkest = 16;
 constexpr float kLeastRelief = 100;
@@ -37,14 +37,15 @@ class Poll {
     const int rank = static_cast<int>(share * static_cast<float>(count()));
     int32_t key = INT32_MIN >> kDropped;
     for (int32_t step = -key; step > 0; step /= 2) {
-      Verdicts below{};
-      for (int i = 0; i < size_; i++) {
-        below -= keys_[i] < key + step;
-      }
-      key += total(below) <= rank ? step : 0;
+      key += below(key + step) <= rank ? step : 0;
     }
     key *= 1 << kDropped;
     return std::bit_cast<float>(key ^ (key >> 31 & INT32_MAX));
+  }
+
+  /// The same, but 0 in place of a negative value, which is usual and quick to tell.
+  float excess(float share) const {
+    return static_cast<float>(below(0)) > share * static_cast<float>(count()) ? 0 : quantile(share);
   }
 
  private:
@@ -55,6 +56,14 @@ class Poll {
     a += __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3);
     a += __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5);
     return a[0] + a[1];
+  }
+
+  int below(int32_t key) const {
+    Verdicts counts{};
+    for (int i = 0; i < size_; i++) {
+      counts -= keys_[i] < key;
+    }
+    return total(counts);
   }
 
   alignas(sizeof(Lanes)) Verdicts keys_[kSampledStrips];
@@ -114,9 +123,9 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
     tint.add(spread.colour - backdrop.variance.colour, valid);
     noise.add(spread.detail - backdrop.variance.detail, valid);
   });
-  conditions.shake = std::clamp(shake.quantile(kShakeShare), 0.F, kMostShake);
-  conditions.tint = std::max(tint.quantile(0.5F), 0.F);
-  conditions.noise = std::max(noise.quantile(0.5F), 0.F);
+  conditions.shake = std::min(shake.excess(kShakeShare), kMostShake);
+  conditions.tint = tint.excess(0.5F);
+  conditions.noise = noise.excess(0.5F);
   return conditions;
 }
 

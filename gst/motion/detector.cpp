@@ -53,12 +53,18 @@ std::span<const Thing> Detector::see(const Features& features, double time) {
   if (anew) {
     watch(features);
   }
+  const double age = time - scene.started;
+  const auto unlearnt = static_cast<float>(time - scene.learnt);
+  const bool lesson = unlearnt > std::min<double>(kLesson, kYoungLesson * age);
+  if (!anew && !lesson && !features.any_changed() && scene.background.marked().count() == 0) {
+    return {};
+  }
+
   scene.clear = scene.watched;
   scene.clear.erase(scene.foreground.covered());
   const float limit = kLimit * std::exp2(static_cast<float>(2 - 4 * options_.sensitivity));
   scene.background.compare(features, scene.watched, scene.clear, limit, anew);
 
-  const double age = time - scene.started;
   if (age >= kSettling) {
     scene.foreground.find(features, scene.background, time);
   }
@@ -66,10 +72,9 @@ std::span<const Thing> Detector::see(const Features& features, double time) {
     scene_.emplace(features, time);
     return {};
   }
-  if (const auto seconds = static_cast<float>(time - scene.learnt);
-      seconds > std::min<double>(kLesson, kYoungLesson * age)) {
-    const BlockSet& shielded = scene.foreground.release(features, scene.background, seconds);
-    scene.background.learn(features, shielded, seconds);
+  if (lesson) {
+    const BlockSet& shielded = scene.foreground.release(features, scene.background, unlearnt);
+    scene.background.learn(features, shielded, unlearnt);
     scene.learnt = time;
   }
 

@@ -42,22 +42,27 @@ bool StreamFeatures::read_group(Bytes packet) {
   if (!reader_.can_read(header)) {
     return false;
   }
-  if (!reader_.continues(header)) {
+  const bool anew = !reader_.continues(header);
+  if (anew) {
+    const size_t tiles = Tiling(header.format).tile_count();
     coded_.resize({header.format.width, header.format.height});
-    stale_.assign(Tiling(header.format).tile_count(), 1);
-    updates_.resize(stale_.size());
+    references_.assign(tiles, {});
+    moving_ = allocate_pages<Moving>(tiles);
+    stale_.assign(tiles, 0);
   }
+  std::ranges::fill(coded_.changed, 0);
   coded_.transform = header.transform;
   coded_.coarseness = static_cast<float>(kQuantisationError * step_size(header.step_index) *
                                          header.volume[0] / 16 / kBlock);
   picker_.emplace(header);
-  update_count_ = 0;
+  moving_count_ = 0;
   bool whole = true;
   const DecodeReport report =
       reader_.read(header, payload_of(packet), [&](const CoefficientReader::Visit& visit) {
         whole &= visit.known;
-        if (visit.parsed.renewed || visit.parsed.coded != 0 || stale_[visit.tile] != 0) {
-          add_tile(visit);
+        if (const CubeSet cubes = anew || visit.parsed.renewed ? ~CubeSet{0} : visit.parsed.coded;
+            cubes != 0 || stale_[visit.tile] != 0) {
+          add_tile(visit, cubes);
         }
       });
   if (report.damaged()) {
@@ -66,43 +71,56 @@ bool StreamFeatures::read_group(Bytes packet) {
         std::to_string(header.number);
   }
   if (!whole) {
-    std::ranges::fill(stale_, 1);
+    shift_.reset();
   }
   return whole;
 }
 
-void StreamFeatures::add_tile(const CoefficientReader::Visit& visit) {
-  const int tile = static_cast<int>(visit.tile);
+inline void StreamFeatures::update(int tile, int half, const Block& picked) {
   const int across = coded_.raster.strips_in_row();
-  Update& update = updates_[update_count_++];
-  update.strip = tile + tile / across * across;
-  update.moving = visit.parsed.moving() != 0;
-  stale_[tile] = update.moving;
-  picker_->pick(visit, update.frames);
+  if (const size_t strip = tile + (tile / across + half) * across; strip < coded_.strips.size()) {
+    picker_->convert(picked, coded_.strips[strip]);
+    coded_.changed[strip] = 1;
+  }
 }
 
-DCT3D_WIDE void StreamFeatures::apply_updates(size_t frame) {
-  const int across = coded_.raster.strips_in_row();
-  const int strips = coded_.raster.strips();
-  for (const Update& update : std::span(updates_).first(update_count_)) {
-    for (int half = 0; half < 2 && (frame == 0 || update.moving); half++) {
-      if (const int strip = update.strip + half * across; strip < strips) {
-        picker_->convert(update.frames[half][frame], coded_.strips[strip]);
-        coded_.changed[strip] = 1;
-      }
+DCT3D_WIDE void StreamFeatures::add_tile(const CoefficientReader::Visit& visit, CubeSet cubes) {
+  const int tile = static_cast<int>(visit.tile);
+  TilePicker::Pair& references = references_[tile];
+  const unsigned strips = picker_->pick_references(visit, cubes, references);
+  const bool moves = visit.parsed.moving() != 0;
+  const bool stale = std::exchange(stale_[tile], moves) != 0;
+  if (moves) {
+    Moving& moving = moving_[moving_count_++];
+    moving.tile = tile;
+    return picker_->pick_frames(visit, references, moving.frames);
+  }
+  for (int half = 0; half < 2; half++) {
+    if (stale || (strips >> half & 1) != 0) {
+      update(tile, half, references[half]);
     }
+  }
+}
+
+DCT3D_WIDE void StreamFeatures::update_moving(size_t frame) {
+  for (const Moving& moving : std::span(moving_.get(), moving_count_)) {
+    update(moving.tile, 0, moving.frames[0][frame]);
+    update(moving.tile, 1, moving.frames[1][frame]);
   }
 }
 
 const Features& StreamFeatures::show(size_t frame) {
   next_frame_ = frame + 1;
   const Shift shift = header_->shifts[frame];
-  std::ranges::fill(coded_.changed, std::exchange(shift_, shift) != shift);
-  apply_updates(frame);
+  // A group's first frame also has the changes of its still tiles.
+  if (const bool jumped = std::exchange(shift_, shift) != shift; jumped || frame > 0) {
+    std::ranges::fill(coded_.changed, jumped);
+  }
+  update_moving(frame);
   if (shift == Shift{}) {
     return coded_;
   }
-  const bool changed = std::ranges::count(coded_.changed, 1) > 0;
+  const bool changed = coded_.any_changed();
   if (changed) {
     realign(coded_, shift, realigned_);
   }

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "codec/format/pages.h"
 #include "motion/tile_picker.h"
 
 namespace dct3d::motion {
@@ -20,16 +21,16 @@ class StreamFeatures {
   void reset();
 
  private:
-  /// A tile that differs from the last group.
-  struct Update {
+  /// A tile with moving cubes.
+  struct Moving {
     std::array<Cube, 2> frames;  ///< Of its upper and lower strip.
-    int strip;
-    bool moving;
+    int tile;
   };
 
   bool read_group(Bytes packet);
-  void add_tile(const CoefficientReader::Visit& visit);
-  void apply_updates(size_t frame);
+  void add_tile(const CoefficientReader::Visit& visit, CubeSet cubes);
+  void update(int tile, int half, const Block& picked);
+  void update_moving(size_t frame);
   const Features& show(size_t frame);
 
   CoefficientReader reader_{Backend::kAuto, 1};
@@ -37,13 +38,14 @@ class StreamFeatures {
   size_t next_frame_ = 0;  ///< Past the group's last if it cannot be shown.
   std::string damage_;
   std::optional<TilePicker> picker_;
-  std::vector<Update> updates_;  ///< With room for every tile.
-  size_t update_count_ = 0;
+  std::vector<TilePicker::Pair> references_;
+  Pages<Moving> moving_;  ///< With room for every tile.
+  size_t moving_count_ = 0;
   /// For each tile, whether its features are not those of its references.
   std::vector<uint8_t> stale_;
   Features coded_;
   Features realigned_;
-  Shift shift_;
+  std::optional<Shift> shift_;  ///< Of the last frame, if that was shown.
 };
 
 }  // namespace dct3d::motion

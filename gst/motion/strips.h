@@ -61,12 +61,14 @@ struct Features {
   Raster raster;
   Transform transform{};
   std::vector<Strip> strips;
-  /// For each strip, whether it may differ from the frame before.
+  /// For each strip, 1 if it may differ from the frame before, or else 0.
   std::vector<uint8_t> changed;
   /// The deviation that quantisation may have added to a feature.
   float coarseness = 0;
   /// Whether the blocks along the picture's edge are too inexact to judge.
   bool frayed = false;
+
+  bool any_changed() const { return std::memchr(changed.data(), 1, changed.size()) != nullptr; }
 
   float at(int feature, int column, int row) const {
     return strips[raster.strip_at(column, row)][feature][column % kLanes];

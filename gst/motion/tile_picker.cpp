@@ -31,8 +31,8 @@ TilePicker::TilePicker(const GroupHeader& header)
 }
 
 inline void TilePicker::pick_cube(const CubeRow& row, size_t cube, const Block& source,
-                                  size_t index, std::array<Cube, 2>& picked) const {
-  Block& own = picked[row.lower][index];
+                                  Block& upper, Block& lower) const {
+  Block& own = row.lower ? lower : upper;
   if (row.component == 0) {
 #pragma GCC unroll 6
     for (size_t i = 0; i < kFrequencies.size(); i++) {
@@ -56,35 +56,37 @@ inline void TilePicker::pick_cube(const CubeRow& row, size_t cube, const Block& 
   const Lanes left = halves_[1] * column(1) + halves_[3] * column(3) + halves_[5] * column(5) +
                      halves_[7] * column(7);
   const auto put = [&](size_t side, Lanes by_v) {
-    const float upper = tiling_.y_shift(1) == 0 ? 0
+    const float above = tiling_.y_shift(1) == 0 ? 0
                                                 : halves_[1] * by_v[1] + halves_[3] * by_v[3] +
                                                       halves_[5] * by_v[5] + halves_[7] * by_v[7];
-    own[first + 2 * cube + side] = static_cast<int16_t>(static_cast<int>(by_v[0] + upper));
+    own[first + 2 * cube + side] = static_cast<int16_t>(static_cast<int>(by_v[0] + above));
     if (tiling_.y_shift(1) != 0) {
-      picked[1][index][first + 2 * cube + side] =
-          static_cast<int16_t>(static_cast<int>(by_v[0] - upper));
+      lower[first + 2 * cube + side] = static_cast<int16_t>(static_cast<int>(by_v[0] - above));
     }
   };
   put(0, both + left);
   put(1, both - left);
 }
 
-DCT3D_WIDE void TilePicker::pick(const CoefficientReader::Visit& visit,
-                                 std::array<Cube, 2>& frames) const {
+DCT3D_WIDE unsigned TilePicker::pick_references(const CoefficientReader::Visit& visit,
+                                                CubeSet cubes, Pair& references) const {
+  unsigned strips = 0;
+  for (const CubeRow& row : tiling_.tile(visit.tile)) {
+    for_each_bit(row.among(cubes), [&](size_t cube) {
+      pick_cube(row, cube, visit.references[row.first + cube], references[0], references[1]);
+      strips |= tiling_.y_shift(row.component) != 0 ? 3 : 1 << row.lower;
+    });
+  }
+  return strips;
+}
+
+DCT3D_WIDE void TilePicker::pick_frames(const CoefficientReader::Visit& visit,
+                                        const Pair& references, std::array<Cube, 2>& frames) const {
   const ParsedTile& parsed = visit.parsed;
   const Tile tile = tiling_.tile(visit.tile);
   std::array<Cube, 2> planes;
-  std::array<Cube, 2>& first = parsed.moving() != 0 ? planes : frames;
-  first[0][0] = first[1][0] = Block{};
-  for (const CubeRow& row : tile) {
-    for (size_t cube = 0; cube < row.count; cube++) {
-      pick_cube(row, cube, visit.references[row.first + cube], 0, first);
-    }
-  }
-  if (parsed.moving() == 0) {
-    return;
-  }
-
+  planes[0][0] = references[0];
+  planes[1][0] = references[1];
   for (size_t w = 1; w < kGroupFrames; w++) {
     planes[0][w] = planes[1][w] = Block{};
   }
@@ -95,7 +97,8 @@ DCT3D_WIDE void TilePicker::pick(const CoefficientReader::Visit& visit,
       for (size_t w = 1; w < list.size(); w++) {
         present |= unsigned{list[w] != &kZeroBlock} << w;
       }
-      for_each_bit(present, [&](size_t w) { pick_cube(row, cube, *list[w], w, planes); });
+      for_each_bit(present,
+                   [&](size_t w) { pick_cube(row, cube, *list[w], planes[0][w], planes[1][w]); });
     });
   }
   kernels_.inverse_across(list_of(planes[0]), frames[0]);
@@ -103,7 +106,7 @@ DCT3D_WIDE void TilePicker::pick(const CoefficientReader::Visit& visit,
   for (const CubeRow& row : tile) {
     for_each_bit(row.among(parsed.frames), [&](size_t cube) {
       for (size_t t = 0; t < frame_count_; t++) {
-        pick_cube(row, cube, *parsed.lists[row.first + cube][t], t, frames);
+        pick_cube(row, cube, *parsed.lists[row.first + cube][t], frames[0][t], frames[1][t]);
       }
     });
   }

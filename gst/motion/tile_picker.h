@@ -12,8 +12,17 @@ class TilePicker {
  public:
   explicit TilePicker(const GroupHeader& header);
 
-  /// Fills the frames of the tile's upper and lower strip, or only the first if no cube moves.
-  void pick(const CoefficientReader::Visit& visit, std::array<Cube, 2>& frames) const;
+  /// A tile's upper and lower strip.
+  using Pair = std::array<Block, 2>;
+
+  /// Brings the picked references up to date for these cubes. Gives a bit for each strip that they
+  /// lie in.
+  unsigned pick_references(const CoefficientReader::Visit& visit, CubeSet cubes,
+                           Pair& references) const;
+
+  /// For a tile with moving cubes.
+  void pick_frames(const CoefficientReader::Visit& visit, const Pair& references,
+                   std::array<Cube, 2>& frames) const;
 
   void convert(const Block& picked, Strip& strip) const {
 #pragma GCC unroll 8
@@ -26,8 +35,8 @@ class TilePicker {
   }
 
  private:
-  void pick_cube(const CubeRow& row, size_t cube, const Block& source, size_t index,
-                 std::array<Cube, 2>& picked) const;
+  void pick_cube(const CubeRow& row, size_t cube, const Block& source, Block& upper,
+                 Block& lower) const;
 
   Tiling tiling_;
   const Kernels& kernels_;

@@ -78,14 +78,14 @@ class Scene:
 
     def mog2(self) -> Run:
         """Only the model is timed, and not the finding of boxes."""
-        capture = cv2.VideoCapture(str(self.video), cv2.CAP_FFMPEG, [cv2.CAP_PROP_N_THREADS, 1])
+        capture = cv2.VideoCapture(str(self.video))
         model = cv2.createBackgroundSubtractorMOG2()
         boxes: Boxes = defaultdict(list)
         seconds = 0.0
         while (picture := capture.read()[1]) is not None:
-            start = time.process_time()
+            start = time.thread_time()
             mask = model.apply(picture)
-            seconds += time.process_time() - start
+            seconds += time.thread_time() - start
             mask = (mask == 255).astype(np.uint8)  # Shadows are grey.
             mask = cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
             mask = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))

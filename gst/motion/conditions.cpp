@@ -7,13 +7,14 @@
 namespace dct3d::motion {
 namespace {
 
-constexpr int kSampledStrips = 32;
+constexpr int kSampledStrips = 64;
 /// Darker blocks say little about a gain, and flatter ones little about a shake.
 constexpr float kDarkest = 16;
 constexpr float kLeastRelief = 100;
 /// A shake may leave most blocks as they were, so a median would miss it.
 constexpr float kShakeShare = 0.7F;
-/// More is rather a large thing that has come at once.
+/// More than these, in a block and in the whole, is rather a large thing that has come at once.
+constexpr float kWildest = 1;
 constexpr float kMostShake = 0.2F;
 
 /// A value for each sampled block that has one.
@@ -119,7 +120,7 @@ DCT3D_WIDE Conditions judge_conditions(const Features& features,
     const Lanes excess = spread.detail - backdrop.variance.detail +
                          (spread.level - backdrop.variance.level) * (1 / kLevelShake);
     shake.add(excess / at_least(backdrop.relief, kLeastRelief),
-              valid & (backdrop.relief > kLeastRelief));
+              valid & (backdrop.relief > kLeastRelief) & (excess < kWildest * backdrop.relief));
     tint.add(spread.colour - backdrop.variance.colour, valid);
     noise.add(spread.detail - backdrop.variance.detail, valid);
   });

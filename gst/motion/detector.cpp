@@ -21,7 +21,7 @@ constexpr float kYoungLesson = 0.07F;
 // A change of the whole picture that is too abrupt to be sure of, and the seconds that it lingers.
 constexpr float kUpsetGain = 1.25F;
 constexpr float kUpsetTint = 16;
-constexpr float kUpsetShare = 0.5F;
+constexpr float kUpsetShare = 0.6F;
 constexpr float kUpsetSeconds = 0.5F;
 constexpr float kLongestUpset = 3;
 

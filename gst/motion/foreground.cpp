@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <limits>
 #include <utility>
 
@@ -11,12 +12,13 @@
 namespace dct3d::motion {
 namespace {
 
-/// In pictures of more rows than each multiple of this, blocks join across one more block.
-constexpr float kRowsForReach = 1000;
+/// For each so many rows of pixels in the picture, blobs join across one more block.
+constexpr int kRowsForReach = 1000;
+
+constexpr int kLeastBlocks = 2;
+constexpr int kSpeckBlocks = 3;
 
 // A distinct blob has foreign blocks all over, and novel ones along a part of its edge.
-constexpr float kLeastBlocks = 2;
-constexpr float kSpeck = 3;
 constexpr float kForeignShare = 0.15F;
 constexpr float kNovelEdge = 0.7F;
 
@@ -53,7 +55,8 @@ float blocks_in(const BlockSet& set, const Blob& blob) {
 bool is_distinct(const Blob& blob, const Features& features, const Background& background) {
   const auto blocks = static_cast<float>(blob.blocks);
   // An edge that runs between the blocks is in none of their details.
-  return blocks_in(background.foreign(), blob) >= std::max(kLeastBlocks, kForeignShare * blocks) &&
+  return blocks_in(background.foreign(), blob) >=
+             std::max<float>(kLeastBlocks, kForeignShare * blocks) &&
          (blocks_in(background.novel(), blob) >= kNovelEdge * std::sqrt(blocks) ||
           outline_of(blob, features, background).is_new());
 }
@@ -100,7 +103,7 @@ void Foreground::find(const Features& features, const Background& background, do
       continue;
     }
     thing.confirmed =
-        time - thing.since >= (blob.blocks > kSpeck ? kConfirmation : kSpeckConfirmation);
+        time - thing.since >= (blob.blocks > kSpeckBlocks ? kConfirmation : kSpeckConfirmation);
     things_.push_back(thing);
     for (const Run& run : blob.runs) {
       for (int row = run.row - 1; row <= run.row + 1; row++) {
@@ -175,7 +178,8 @@ const BlockSet& Foreground::release(const Features& features, Background& backgr
   return shielded_;
 }
 
-/// What never stops, such as a fountain, is not absorbed but left to teach its variance.
+/// What never stops, such as a fountain, is not absorbed but left to teach its variance. That comes
+/// a second later, so that a still thing never does it.
 DCT3D_WIDE void Foreground::age_holds(float seconds) {
   for (int i = 0; i < static_cast<int>(held_.size()); i++) {
     Lanes& held = held_[i].seconds;

@@ -117,7 +117,10 @@ void note_event(Watch& watch, GstEvent* event) {
 gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
   if (std::optional<Watch>& watch = members(element).watch;
       GST_EVENT_IS_SERIALIZED(event) && watch) {
-    guarded(element, false, [&] { return note_event(*watch, event), true; });
+    guarded(element, false, [&] {
+      note_event(*watch, event);
+      return true;
+    });
   }
   return parent_class()->sink_event(element, event);
 }

@@ -183,7 +183,7 @@ START_TEST(a_shadow_on_the_ground_stays_out_of_the_box) {
 END_TEST
 
 START_TEST(a_plain_thing_whose_edges_lie_between_blocks_is_found) {
-  constexpr Box kPlain = {32, 24, 96, 48};
+  constexpr Box kPlain = {24, 24, 112, 48};
   Film film(kRoutes[_i]);
   film.roll(2);
   film.roll(2, [&](Shot& shot, float) {

@@ -82,7 +82,7 @@ std::string make_thumbnail(Input& input, Time time) {
   Chain chain;
   chain.append({"videoconvertscale", {{"add-borders", "false"}, {"method", "bilinear2"}}});
   chain.append({"capsfilter",
-                {{"caps", printed("video/x-raw,format=I420,width=%d,height=%d,colorimetry=1:4:7:1",
+                {{"caps", printed("video/x-raw,format=RGB,width=%d,height=%d",
                                   scaled(input.width()), scaled(input.height()))}}});
   chain.append({"jpegenc", {{"snapshot", "true"}}});
   chain.watch([&](GstBuffer* picture) {

@@ -80,6 +80,9 @@ void require_element(GstElementFactoryListType type, const char* text, const std
   }
 }
 
+/// It has no full range.
+bool is_vp8(const FileFormat& format) { return std::string_view(format.video) == "video/x-vp8"; }
+
 bool is_full_range(const Input& input) {
   GstVideoColorimetry colorimetry{};
   const char* name = gst_structure_get_string(input.format(), "colorimetry");
@@ -87,10 +90,10 @@ bool is_full_range(const Input& input) {
          colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255;
 }
 
-/// A container holds one size, and players want 4:2:0 of limited range with even sides.
+/// A container holds one size, and players want 4:2:0 with even sides.
 CapsPtr picture_limits(const FileFormat& format, const Input& input) {
   CapsPtr limits = caps_from(is_playable(format) ? "video/x-raw,format=I420" : "video/x-raw");
-  if (is_playable(format) && is_full_range(input)) {
+  if (is_vp8(format) && is_full_range(input)) {
     gst_caps_set_simple(limits.get(), "colorimetry", G_TYPE_STRING, "bt601", nullptr);
   }
   const int mask = is_playable(format) ? ~1 : ~0;
@@ -172,6 +175,11 @@ void Writer::append_encoders(const Input& input, Chain& chain) {
     chain.append({"videocrop",
                   {{"right", std::to_string(input.width() % 2)},
                    {"bottom", std::to_string(input.height() % 2)}}});
+  }
+  if (is_vp8(format_) && is_full_range(input)) {
+    // videoconvert changes the range only along with the matrix.
+    chain.append({"videoconvert"});
+    chain.append({"capsfilter", {{"caps", "video/x-raw,format=BGRx"}}});
   }
   if (input.is_coded()) {
     chain.append({"dct3dparse"});  // It gives the stream the muxer's name for it.

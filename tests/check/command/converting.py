@@ -73,8 +73,9 @@ class Converting(CommandTest):
         self.assertEqual([facts[key] for key in ("width", "height", "frames")], [64, 48, 18])
 
     def test_full_range_video_keeps_its_brightness_in_a_format_without_it(self) -> None:
-        launch("videotestsrc num-buffers=2 pattern=solid-color foreground-color=0xff282828 ! "
-               "video/x-raw,format=I420,colorimetry=1:4:7:1 ! dct3denc ! filesink location=full")
+        Path("raw").write_bytes(2 * (b"\x28" * 32 * 32 + b"\x80" * 32 * 16))
+        launch("filesrc location=raw ! rawvideoparse width=32 height=32 colorimetry=1:4:7:1 ! "
+               "dct3denc ! filesink location=full")
         self.dct3d("export", "full", "a.webm")
         self.assertAlmostEqual(decode(Path("a.webm"), "video/x-raw,format=I420")[0],
                                16 + 40 * 219 / 255, delta=2)

@@ -1,4 +1,5 @@
 // The dct3d command: its subcommands, with their options and their help.
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -42,6 +43,14 @@ void add_transcoding(Options& options, Transcoding& job, bool& json) {
   options.add(kJson, json);
 }
 
+void take_files(const Arguments& files, Transcoding& job) {
+  if (std::ranges::find(files, "") != files.end()) {
+    throw Misuse("a name is empty");
+  }
+  job.input = files[0];
+  job.output = files.size() > 1 ? files[1] : "";
+}
+
 /// Prints a heading before its first row.
 class Table {
  public:
@@ -77,15 +86,13 @@ void run_encode(const Arguments& arguments) {
   options.add({"copy", 0, nullptr, "IN is dct3d: only change its container"}, job.copy);
   options.add({"sound-from", 0, "FILE", "Take the sound from this video"}, job.dub);
   add_transcoding(options, job, json);
-  const Arguments files = options.parse(arguments, 2, 2);
+  take_files(options.parse(arguments, 2, 2), job);
   if (job.copy && !job.encoder.values.empty()) {
     throw Misuse("--copy does not encode, so it takes no --" + job.encoder.values.begin()->first);
   }
   if ((job.copy || !job.dub.empty()) && !job.range.whole()) {
     throw Misuse("--copy and --sound-from take whole files, without --from and --to");
   }
-  job.input = files[0];
-  job.output = files[1];
   if (const Written written = encode(job); json) {
     print_line(to_json(job.output, written));
   }
@@ -98,9 +105,7 @@ void run_export(const Arguments& arguments) {
   Transcoding job;
   bool json = false;
   add_transcoding(options, job, json);
-  const Arguments files = options.parse(arguments, 2, 2);
-  job.input = files[0];
-  job.output = files[1];
+  take_files(options.parse(arguments, 2, 2), job);
   if (const Written written = export_video(job); json) {
     print_line(to_json(job.output, written));
   }
@@ -181,12 +186,10 @@ void run_track(const Arguments& arguments) {
   add_detector(options, job.detector);
   options.add({"csv", 0, "FILE", "Write the tracks there instead"}, csv_name);
   add_transcoding(options, job, json);
-  const Arguments files = options.parse(arguments, 1, 2);
+  take_files(options.parse(arguments, 1, 2), job);
   if (!job.tracker.values.empty() && !job.detector.values.empty()) {
     throw Misuse("--boxes seeks no motion, so it takes no --" + job.detector.values.begin()->first);
   }
-  job.input = files[0];
-  job.output = files.size() > 1 ? files[1] : "";
 
   std::optional<OutputFile> csv;
   if (!csv_name.empty()) {

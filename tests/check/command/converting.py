@@ -10,12 +10,17 @@ import struct
 import subprocess
 import time
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 
 from scenery import (COMMAND, CommandTest, decode, launch, numbers_in, records, seconds_of_sound,
                      write_y4m)
 
 CAMERA = "testbin://video,is-live=true,pattern=ball"
+
+
+def limit_files_to(size: int) -> Callable[[], None]:
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
 class Converting(CommandTest):
@@ -177,12 +182,19 @@ class Converting(CommandTest):
     def test_a_full_disk_leaves_the_old_file(self) -> None:
         Path("old.mp4").write_text("old")
         self.complains(1, "old.mp4: File too large", "encode", "-f", self.scene, "old.mp4",
-                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
+                       preexec_fn=limit_files_to(4096))
         self.assertEqual([(path.name, path.read_text()) for path in Path().iterdir()],
                          [("old.mp4", "old")])
         self.complains(1, "/dev/full: No space", "encode", self.scene, "/dev/full")
         with open("/dev/full", "w") as full:
             self.complains(1, "No space", "info", self.bare(), stdout=full)
+
+    def test_a_full_disk_keeps_what_a_camera_gave(self) -> None:
+        self.complains(1, ".part", "encode", "-q", "45", CAMERA.replace("ball", "snow"), "a.mp4",
+                       preexec_fn=limit_files_to(300_000))
+        [part] = os.listdir()
+        [rest] = records(self.complains(3, part, "encode", "--json", "--copy", part, "a.mp4"))
+        self.assertGreaterEqual(rest["frames"], 8)
 
     def test_an_output_is_replaced_when_asked_and_an_input_never(self) -> None:
         shutil.copy(self.bare(), "in.dct3d")

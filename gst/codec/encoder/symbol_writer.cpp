@@ -15,13 +15,13 @@ struct Word {
   }
 };
 
-struct Dictionary {
-  static const Dictionary& instance() {
-    static const Dictionary dictionary;
+struct Codebook {
+  static const Codebook& instance() {
+    static const Codebook dictionary;
     return dictionary;
   }
 
-  Dictionary() {
+  Codebook() {
     for_each_code_word([&](const CodeWord& word) {
       words[256 * word.code + word.symbol] = {static_cast<uint16_t>(word.bits),
                                               static_cast<uint8_t>(word.length)};
@@ -62,7 +62,7 @@ void SymbolWriter::start() {
 
 DCT3D_HOT void SymbolWriter::write(SymbolStream stream, std::span<const uint8_t> symbols,
                                    const uint8_t* contexts) noexcept {
-  const Dictionary& dictionary = Dictionary::instance();
+  const Codebook& dictionary = Codebook::instance();
   const auto& class_offsets = dictionary.class_offsets[static_cast<size_t>(stream)];
   const size_t share = lane_share(symbols.size());
   for (size_t number = share > 0 ? 0 : kBitLanes - 1; number < kBitLanes; number++) {
@@ -70,7 +70,7 @@ DCT3D_HOT void SymbolWriter::write(SymbolStream stream, std::span<const uint8_t>
     size_t class_offset = 0;
     const auto word = [&](size_t i) {
       const size_t symbol = symbols[i];
-      const Dictionary::Entry& entry =
+      const Codebook::Entry& entry =
           dictionary.words[256 * kClasses * size_t{contexts[i]} + class_offset + symbol];
       class_offset = class_offsets[symbol];
       return Word{entry.bits, entry.length};

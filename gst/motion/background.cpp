@@ -177,9 +177,8 @@ void Background::measure_relief(int strip) {
   const Lanes after = beside(1, strip % across + 1 < across, here);
   const Lanes left = __builtin_shufflevector(before, here, 7, 8, 9, 10, 11, 12, 13, 14);
   const Verdicts columns = Verdicts{0, 1, 2, 3, 4, 5, 6, 7} + strip % across * kLanes;
-  const Lanes right = columns + 1 < raster_.columns()
-                          ? __builtin_shufflevector(here, after, 1, 2, 3, 4, 5, 6, 7, 8)
-                          : here;
+  const Lanes next = __builtin_shufflevector(here, after, 1, 2, 3, 4, 5, 6, 7, 8);
+  const Lanes right = columns + 1 < raster_.columns() ? next : here;
   const Lanes above = beside(-across, strip >= across, here);
   const Lanes below = beside(across, strip + across < raster_.strips(), here);
   backdrops_[strip].relief =

@@ -87,11 +87,18 @@ Box fitted_box(const Blob& blob, const Features& features, const Background& bac
       add(bottom, kDown, 1, column, run.row);
     }
   }
-  const float x = static_cast<float>(first * kBlock) + left.pixels();
-  const float y = static_cast<float>(blob.top * kBlock) + top.pixels();
-  return intersection({x, y, static_cast<float>(end * kBlock) - right.pixels() - x,
-                       static_cast<float>(blob.bottom * kBlock) - bottom.pixels() - y},
-                      features.raster.bounds());
+  // What reaches a frayed edge is taken to go on through it.
+  const auto side = [&](int blocks, float inset, int margin, int outwards) {
+    return features.frayed && blocks == margin
+               ? static_cast<float>((blocks + outwards) * kBlock)
+               : static_cast<float>(blocks * kBlock) - static_cast<float>(outwards) * inset;
+  };
+  const Raster& raster = features.raster;
+  const float x = side(first, left.pixels(), 1, -1);
+  const float y = side(blob.top, top.pixels(), 1, -1);
+  return intersection({x, y, side(end, right.pixels(), raster.columns() - 1, 1) - x,
+                       side(blob.bottom, bottom.pixels(), raster.rows() - 1, 1) - y},
+                      raster.bounds());
 }
 
 Outline outline_of(const Blob& blob, const Features& features, const Background& background) {

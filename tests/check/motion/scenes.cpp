@@ -199,8 +199,10 @@ START_TEST(a_frame_full_of_specks_gives_its_largest_things_only) {
   Film film(kRoutes[_i], 5, Video("I420", 480, 360));
   film.roll(1.6);
   film.roll(0.4, [&](Shot& shot, float) {
-    for (int i = 0; i < 12 * 9; i++) {
-      shot.put({static_cast<float>(i % 12 * 40 + 3), static_cast<float>(i / 12 * 40 + 3), 10, 10});
+    for (int y = 3; y < 360; y += 40) {
+      for (int x = 3; x < 480; x += 40) {
+        shot.put({static_cast<float>(x), static_cast<float>(y), 10, 10});
+      }
     }
     shot.put(kLarge);
   });

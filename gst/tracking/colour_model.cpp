@@ -7,7 +7,7 @@
 namespace dct3d::tracking {
 namespace {
 
-constexpr int kLumaBins = 32;
+constexpr int kLumaBins = 12;
 constexpr int kChromaBins = 16;
 constexpr int kBins = kLumaBins * kChromaBins * kChromaBins;
 
@@ -28,7 +28,10 @@ int half_of(float length) { return std::max(static_cast<int>(std::lround(length 
 }  // namespace
 
 DCT3D_WIDE void to_bins(const ColourWindow& window, ColourBins& bins) {
-  constexpr float kChromaStep = 8;
+  // Vivid colours vary most with the light and with the chroma's resolution, so their bins are
+  // wider.
+  constexpr float kHalfSaturation = 40;
+  constexpr float kChromaStep = 5;
   const auto chroma_bin = [](float chroma) {
     // Grey lies in the middle of a bin, so that noise does not split it.
     const auto bin = static_cast<int>(chroma / kChromaStep + (kChromaBins + 1) / 2.F);
@@ -36,10 +39,11 @@ DCT3D_WIDE void to_bins(const ColourWindow& window, ColourBins& bins) {
   };
   for (int i = 0; i < kMapSize * kMapSize; ++i) {
     const int luma = static_cast<int>(window.luma.cells[i] * (kLumaBins / 256.F));
+    const float blue = window.blue.cells[i];
+    const float red = window.red.cells[i];
+    const float gain = kHalfSaturation / (kHalfSaturation + std::sqrt(blue * blue + red * red));
     bins.cells[i] =
-        (chroma_bin(window.blue.cells[i]) * kChromaBins + chroma_bin(window.red.cells[i])) *
-            kLumaBins +
-        luma;
+        (chroma_bin(blue * gain) * kChromaBins + chroma_bin(red * gain)) * kLumaBins + luma;
   }
 }
 

@@ -94,8 +94,8 @@ DCT3D_WIDE void CorrelationFilter::respond(const Features& features, Map& respon
 
 /// How much each tap of the filter may learn.
 Grid<float, kCells> CorrelationFilter::trust(Point centre, const Map& ownership) const {
-  constexpr float kLeast = 0.2F;
-  constexpr float kPerSample = 0.32F;
+  constexpr float kLeast = 0.08F;
+  constexpr float kPerSample = 0.38F;
   const int left = static_cast<int>(std::lround(centre.x)) - kCells;
   const int top = static_cast<int>(std::lround(centre.y)) - kCells;
   Grid<float, kCells> shares;

@@ -5,12 +5,15 @@
 #include <array>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "tracking/peaks.h"
 #include "tracking/recogniser.h"
-#include "tracking/scale_filter.h"
 #include "tracking/scout.h"
 #include "tracking/search_window.h"
+#include "tracking/silhouette.h"
+#include "tracking/sizer.h"
+#include "tracking/tint.h"
 
 namespace dct3d::tracking {
 namespace {
@@ -23,10 +26,14 @@ constexpr float kPadding = 3;
 // Levels of evidence, which is about 1 for a target that looks as it usually does. A search tries
 // many places, so it takes more to believe one of them.
 constexpr float kLostBelow = 0.15F;
+constexpr float kChangingFrom = 0.165F;
 constexpr float kSureFrom = 0.25F;
 constexpr float kFoundNearFrom = 0.32F;
 constexpr float kFoundFarFrom = 0.6F;
 constexpr float kClearlyBetter = 1.3F;
+
+/// A share of the usual colour response.
+constexpr float kAllColours = 0.85F;
 
 /// Unsure frames before a target is lost: with next to no evidence, and with weak evidence.
 constexpr int kShortPatience = 5;
@@ -41,8 +48,7 @@ constexpr float kMoving = kCells;
 constexpr float kCentred = 0.3F * kCells;
 
 // The weight of one frame in each running mean.
-constexpr float kColourRate = 0.04F;
-constexpr float kScaleRate = 0.015F;
+constexpr float kColourRate = 0.025F;
 constexpr float kUsualRate = 0.05F;
 
 /// A place where the target may be.
@@ -103,30 +109,35 @@ class RobustModel : public Model {
                                   float to_beat) const;
   std::optional<Sighting> search(const Picture& picture, SearchWindow& window, float to_beat);
   void learn(const Picture& picture, const SearchWindow& window, const Sighting& sighting);
-  void adapt_scale(const Picture& picture);
+  void fit(const Picture& picture, const SearchWindow& window);
 
   Point cells_;
   CorrelationFilter filter_;
   ColourModel colour_;
-  ScaleFilter scale_;
+  std::optional<Sizer> sizer_;  // Dropped when a detection sets the size.
   std::optional<Recogniser> memory_;
   Scout scout_;
   float usual_shape_ = 0;
   float usual_colour_ = 0;
   float usual_likeness_ = 0.5F;
+  Point first_offset_;  // Of the silhouette.
+  float usual_clarity_ = 0;
+  Tint tint_;                  // Of the last picture that it learnt from.
+  bool colour_blind_ = false;  // While the picture has another tint.
 
   Box box_;
   Box last_sure_;
   Point velocity_;
   bool lost_ = false;
   int unsure_frames_ = 0;
-  unsigned lessons_ = 0;
 };
 
 RobustModel::RobustModel(const ModelOptions& options, const Picture& picture, const Box& box)
     : cells_(cells_of(box)),
       filter_(cells_.x, cells_.y),
       colour_(2 * cells_.x, 2 * cells_.y),
+      sizer_(std::in_place, picture, box),
+      tint_(picture),
       box_(box),
       last_sure_(box) {
   constexpr int kFirstLessons = 16;
@@ -139,9 +150,9 @@ RobustModel::RobustModel(const ModelOptions& options, const Picture& picture, co
   for (int i = 0; i < kFirstLessons; ++i) {
     filter_.learn(window->features(), centre, ownership);
   }
-  const auto pyramid = std::make_unique_for_overwrite<ScaleFilter::Pyramid>();
-  ScaleFilter::measure(picture, box, *pyramid);
-  scale_.learn(*pyramid, 1);
+  const Silhouette silhouette(ownership, window->to_map(box));
+  first_offset_ = silhouette.offset;
+  usual_clarity_ = silhouette.clarity;
   if (options.use_memory) {
     memory_.emplace(options, picture, box);
   }
@@ -167,8 +178,12 @@ Sighting RobustModel::look(const Picture& picture, SearchWindow& window, const B
   Map colour;
   Map scores;
   filter_.respond(window.features(), shape);
-  colour_.classify(window.bins(), scores);
-  share_in_box(scores, {2 * cells_.x, 2 * cells_.y}, colour);
+  if (colour_blind_) {
+    std::ranges::fill(colour.cells, usual_colour_);
+  } else {
+    colour_.classify(window.bins(), scores);
+    share_in_box(scores, {2 * cells_.x, 2 * cells_.y}, colour);
+  }
   for (int i = 0; i < kMapSize * kMapSize; ++i) {
     // Colour backs the filter where it fires, and stands in for it where it does not.
     scores.cells[i] = shape.cells[i] * (0.375F + 0.6F * colour.cells[i]) + 0.25F * colour.cells[i];
@@ -258,32 +273,39 @@ std::optional<Sighting> RobustModel::search(const Picture& picture, SearchWindow
   constexpr int kNearFrames = 8;
   const Box region = region_around(last_sure_);
   const Box box = scout_.next(picture, last_sure_, region, unsure_frames_ < kNearFrames);
-  if (const auto found = examine(picture, window, box, to_beat); found || !lost_) {
+  if (const auto found = examine(picture, window, box, to_beat); found || !lost_ || colour_blind_) {
     return found;
   }
   const auto alike = scout_.next_by_colour(picture, last_sure_, region, colour_, least_colour());
   return alike ? examine(picture, window, *alike, to_beat) : std::nullopt;
 }
 
-void RobustModel::adapt_scale(const Picture& picture) {
-  // Part of each measured change is the target's shape, and not its size.
-  constexpr float kDamping = 0.6F;
-  const auto pyramid = std::make_unique_for_overwrite<ScaleFilter::Pyramid>();
-  ScaleFilter::measure(picture, box_, *pyramid);
-  const Box measured = box_;
-  box_ = resized_in(picture, box_, std::pow(scale_.estimate(*pyramid), kDamping));
-  // Learning takes a second measurement, so every other frame does it for both.
-  if (lessons_ % 2 == 0) {
-    if (box_.width != measured.width) {
-      ScaleFilter::measure(picture, box_, *pyramid);
-    }
-    scale_.learn(*pyramid, 2 * kScaleRate);
+/// Sets the box's size. The filter slides on a target that turns or bends, so clear colours draw
+/// the box back.
+void RobustModel::fit(const Picture& picture, const SearchWindow& window) {
+  constexpr float kClarityRate = 0.2F;
+  constexpr float kDraw = 0.15F;
+  if (sizer_) {
+    box_ = sizer_->adapt(picture, box_);
+  } else {
+    sizer_.emplace(picture, box_);
   }
+  Map ownership;
+  colour_.classify(window.bins(), ownership);
+  const auto [offset, clarity] = Silhouette(ownership, window.to_map(box_));
+  usual_clarity_ += (clarity - usual_clarity_) * kClarityRate;
+  const float draw = kDraw * std::min(clarity, usual_clarity_);
+  box_ = kept_in(picture, box_.shifted({draw * (offset.x - first_offset_.x) * box_.width,
+                                        draw * (offset.y - first_offset_.y) * box_.height}));
 }
 
 void RobustModel::learn(const Picture& picture, const SearchWindow& window,
                         const Sighting& sighting) {
   const Point centre = window.to_map(box_.centre());
+  if (std::exchange(colour_blind_, false)) {
+    colour_.learn(window.bins(), centre, 1);
+  }
+  tint_ = Tint(picture);
   Map ownership;
   colour_.classify(window.bins(), ownership);
   filter_.learn(window.features(), centre, ownership);
@@ -301,9 +323,16 @@ void RobustModel::learn(const Picture& picture, const SearchWindow& window,
 
 Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken) {
   const auto window = std::make_unique_for_overwrite<SearchWindow>();
+  colour_blind_ = Tint(picture).differs_from(tint_);
   Sighting sighting = follow(picture, *window);
   if (is_impostor(sighting, taken)) {
     sighting = {box_};
+  }
+  // With all its colours in view, a target that has come to look different is not hidden, but
+  // changing shape.
+  if (unsure_frames_ == 0 && !colour_blind_ && sighting.colour > kAllColours * usual_colour_ &&
+      sighting.evidence >= kChangingFrom) {
+    sighting.evidence = std::max(sighting.evidence, kSureFrom);
   }
   bool sure = sighting.evidence >= (lost_ ? kFoundNearFrom : kSureFrom);
 
@@ -328,8 +357,7 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
 
   box_ = sighting.box;
   if (sure) {
-    ++lessons_;
-    adapt_scale(picture);
+    fit(picture, *window);
     learn(picture, *window, sighting);
     last_sure_ = box_;
     lost_ = false;
@@ -357,9 +385,7 @@ void RobustModel::correct(const Picture& picture, const Box& box) {
   lost_ = false;
   unsure_frames_ = 0;
   learn(picture, *window, sighting);
-  const auto pyramid = std::make_unique_for_overwrite<ScaleFilter::Pyramid>();
-  ScaleFilter::measure(picture, box, *pyramid);
-  scale_.learn(*pyramid, 0.5F);
+  sizer_.reset();
 }
 
 void RobustModel::resume_at(const Box& box) {

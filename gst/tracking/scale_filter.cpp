@@ -19,10 +19,10 @@ constexpr int kMiddle = ScaleFilter::kScales / 2;
 
 /// A loose box has background at its rim, which would set the size. So only this much of it is
 /// measured, with weights that fall off from the middle.
-constexpr float kCore = 0.9F;
+constexpr float kCore = 0.97F;
 
 Grid<float, kScaleCells> cell_weights() {
-  constexpr float kSpread = 0.375F * kScaleCells;
+  constexpr float kSpread = 0.6F * kScaleCells;
   constexpr float kCentre = (kScaleCells - 1) / 2.F;
   Grid<float, kScaleCells> weights;
   for (int y = 0; y < kScaleCells; ++y) {
@@ -44,7 +44,8 @@ Phasor turn(float angle, float length = 1) {
 
 }  // namespace
 
-DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box, Pyramid& pyramid) {
+DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box,
+                                     Pyramid& pyramid) const {
   static const auto kBasis = [] {
     Grid<Phasor, kFrequencies, kScales> basis;
     for (int k = 0; k < kFrequencies; ++k) {
@@ -72,7 +73,9 @@ DCT3D_WIDE void ScaleFilter::measure(const Picture& picture, const Box& box, Pyr
 
   std::array<std::array<Gradients::Cells, kGradientGroups>, kScales> features;
   for (int s = 0; s < kScales; ++s) {
-    const Box region = excerpt.bounds().scaled(std::exp((s - 2 * kMiddle) * kStep));
+    const auto side = [&](int steps) { return kSourceSize * std::exp((steps - kMiddle) * kStep); };
+    const Box region =
+        Box::around(excerpt.bounds().centre(), side(s - kMiddle), side(axis_ * (s - kMiddle)));
     Gradients::Patch patch;
     sample_luma(excerpt, region, Gradients::kSamples, patch[0]);
     Gradients::compute(patch, features[s].data());

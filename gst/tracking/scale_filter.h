@@ -1,7 +1,8 @@
-// A correlation filter along scale, which follows a target's size.
+// A correlation filter along scale, which follows a target's size or its aspect ratio.
 #pragma once
 
 #include <array>
+#include <cstdint>
 
 #include "tracking/channels.h"
 
@@ -17,15 +18,21 @@ class ScaleFilter {
   /// The spectrum, along scale, of a box's features at kScales sizes.
   using Pyramid = Grid<Phasors, kFrequencies, kFeatures>;
 
-  static void measure(const Picture& picture, const Box& box, Pyramid& pyramid);
+  /// What changes with the width: the height in the same way, or in the opposite way.
+  enum Axis : int8_t { kSize = 1, kAspect = -1 };
 
-  /// The target's size over the measured box's.
+  explicit ScaleFilter(Axis axis) : axis_(axis) {}
+
+  void measure(const Picture& picture, const Box& box, Pyramid& pyramid) const;
+
+  /// The target's width over the measured box's.
   float estimate(const Pyramid& pyramid) const;
 
   /// Learns that the measured box fits the target.
   void learn(const Pyramid& pyramid, float rate);
 
  private:
+  Axis axis_;
   Pyramid mean_{};
   std::array<float, kFrequencies> power_{};
 };

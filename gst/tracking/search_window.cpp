@@ -57,6 +57,11 @@ Point SearchWindow::to_map(Point pixel) const {
           (pixel.y - region_.y) / region_.height * kMapSize};
 }
 
+Box SearchWindow::to_map(const Box& box) const {
+  return box.shifted({-region_.x, -region_.y})
+      .stretched(kMapSize / region_.width, kMapSize / region_.height);
+}
+
 Point SearchWindow::to_picture(Point sample) const {
   return {region_.x + sample.x * region_.width / kMapSize,
           region_.y + sample.y * region_.height / kMapSize};

@@ -21,6 +21,7 @@ class SearchWindow {
   const ColourBins& bins() const { return bins_; }
 
   Point to_map(Point pixel) const;
+  Box to_map(const Box& box) const;
   Point to_picture(Point sample) const;
 
  private:

@@ -27,6 +27,12 @@ class Tracker {
   void remove_if(const std::function<bool(int id, const Track&)>& unwanted) {
     std::erase_if(tracks_, [&](const auto& entry) { return unwanted(entry.first, entry.second); });
   }
+  /// Removes the targets that detections began, and that have had none for more frames than this.
+  void expire(unsigned timeout) {
+    remove_if([&](int /*id*/, const Track& track) {
+      return !track.is_given() && track.unseen() > timeout;
+    });
+  }
 
   /// Follows every target by its pixels.
   void update(const Picture& picture);

@@ -143,9 +143,7 @@ void follow_detections(GstBaseTransform* element, State& state, const Picture& p
     warn(element, "detections past the limit of " + std::to_string(kMaxTargets) + " targets");
   }
   if (timeout > 0) {
-    state.tracker.remove_if([&](int /*id*/, const Track& track) {
-      return !track.is_given() && track.unseen() > timeout;
-    });
+    state.tracker.expire(timeout);
   }
 }
 

@@ -193,6 +193,37 @@ START_TEST(the_box_follows_scale) {
 }
 END_TEST
 
+START_TEST(the_box_follows_the_aspect_ratio) {
+  const Script script = [&](int frame) -> std::vector<Sprite> {
+    const float factor = std::exp2((_i == 0 ? frame : -frame) / 60.F);
+    return {{Box::around({100.F + frame, 120}, 48 * factor, 48)}};
+  };
+  assert_followed(follow(script, 61), script, 0.75F);
+}
+END_TEST
+
+START_TEST(a_target_is_found_again_when_the_camera_drops_its_colours_or_gets_them_back) {
+  Scene scene;
+  const auto picture_of = [&](const std::vector<Sprite>& sprites, bool night) {
+    Picture picture = scene.draw(sprites);
+    picture.space = night ? ColourSpace::kGrey : picture.space;
+    return picture;
+  };
+  Target target({}, picture_of({{kStart}}, _i == 1), kStart);
+  for (int frame = 0; frame < 80; ++frame) {
+    target.update(
+        picture_of(frame < 10 ? std::vector<Sprite>{{kStart}} : std::vector<Sprite>{}, _i == 1));
+  }
+  ck_assert(target.estimate().lost);
+  const Box back = kStart.shifted({20, 10});
+  for (int frame = 0; frame < 20; ++frame) {
+    target.update(picture_of({{back}}, _i == 0));
+    ck_assert(frame < 3 ||
+              (!target.estimate().lost && overlap(target.estimate().box, back) > 0.75F));
+  }
+}
+END_TEST
+
 START_TEST(a_still_target_does_not_drift) {
   const Script script = [](int /*frame*/) -> std::vector<Sprite> { return {{kStart}}; };
   assert_followed(follow(script, 300), script, 0.9F);
@@ -320,25 +351,26 @@ START_TEST(blank_pictures_give_finite_boxes) {
 END_TEST
 
 int main() {
-  return run_suite("tracking models",
-                   {
-
-                       {the_fourier_transform_matches_its_definition},
-                       {the_memory_matches_its_definition_at_every_depth},
-                       {the_memory_keeps_its_first_views_and_its_latest, kTransforms.size()},
-                       {both_models_follow_motion, kModels.size()},
-                       {every_transform_follows_motion_alike_on_every_back_end, kTransforms.size()},
-                       {a_jump_of_more_than_the_target_s_size_is_followed},
-                       {the_box_follows_scale, 2},
-                       {a_still_target_does_not_drift},
-                       {a_target_is_lost_behind_a_wall_and_found_beyond_it},
-                       {what_covers_a_target_is_not_learnt},
-                       {a_target_that_leaves_is_found_where_it_returns},
-                       {a_small_target_is_soon_found_across_a_large_picture},
-                       {a_passer_by_of_the_same_colour_does_not_take_the_box},
-                       {a_target_is_followed_through_a_sudden_change_of_all_its_colours},
-                       {a_look_alike_in_other_colours_is_not_taken_for_a_lost_target},
-                       {memory_stays_flat_while_following_and_while_lost},
-                       {thin_tiny_and_huge_boxes_are_followed, kModels.size()},
-                       {blank_pictures_give_finite_boxes, kModels.size()}});
+  return run_suite(
+      "tracking models",
+      {{the_fourier_transform_matches_its_definition},
+       {the_memory_matches_its_definition_at_every_depth},
+       {the_memory_keeps_its_first_views_and_its_latest, kTransforms.size()},
+       {both_models_follow_motion, kModels.size()},
+       {every_transform_follows_motion_alike_on_every_back_end, kTransforms.size()},
+       {a_jump_of_more_than_the_target_s_size_is_followed},
+       {the_box_follows_scale, 2},
+       {the_box_follows_the_aspect_ratio, 2},
+       {a_target_is_found_again_when_the_camera_drops_its_colours_or_gets_them_back, 2},
+       {a_still_target_does_not_drift},
+       {a_target_is_lost_behind_a_wall_and_found_beyond_it},
+       {what_covers_a_target_is_not_learnt},
+       {a_target_that_leaves_is_found_where_it_returns},
+       {a_small_target_is_soon_found_across_a_large_picture},
+       {a_passer_by_of_the_same_colour_does_not_take_the_box},
+       {a_target_is_followed_through_a_sudden_change_of_all_its_colours},
+       {a_look_alike_in_other_colours_is_not_taken_for_a_lost_target},
+       {memory_stays_flat_while_following_and_while_lost},
+       {thin_tiny_and_huge_boxes_are_followed, kModels.size()},
+       {blank_pictures_give_finite_boxes, kModels.size()}});
 }

@@ -62,6 +62,18 @@ class BenchmarkTest(unittest.TestCase):
         self.assertEqual(otb.pbm(box, Box(10, 0, 10, 10)), 0)
         self.assertEqual(otb.success_curve([1, 0.5, 0, 0]), [0.5] * 10 + [0.25] * 10 + [0])
 
+    @unittest.skipUnless(find_spec("scipy"), "needs SciPy")
+    def test_scores_of_many_objects(self) -> None:
+        import mot
+
+        a, b, stray = Box(0, 0, 10, 10), Box(50, 0, 10, 10), Box(0, 50, 10, 10)
+        # The first object changes its id once, and the second is missed twice.
+        tracks = [{7: a, 8: b}, {7: a, 8: b}, {7: a, 9: stray}, {9: a}, {9: a, 8: b}]
+        score = mot.score([{1: a, 2: b}] * 5, tracks)
+        self.assertEqual((score.switches, score.false_boxes, score.missed_boxes), (1, 1, 2))
+        self.assertAlmostEqual(score.mota, 1 - 4 / 10)
+        self.assertAlmostEqual(score.idf1, 2 * 6 / 19)
+
     @unittest.skipUnless(find_spec("PIL") and find_spec("gi"), "needs Pillow and PyGObject")
     def test_the_command_scores_generated_footage(self) -> None:
         from footage import Footage

@@ -64,10 +64,9 @@ def measure(sequence: otb.Sequence, arguments: argparse.Namespace) -> dict[str, 
     converter = trackers.Chain(f"videoconvert ! video/x-raw,format={arguments.format}", rgb)
     formats = {name: arguments.format if ELEMENTS.get(name, "").startswith("dct3d") else "RGB"
                for name in arguments.trackers}
-    running: dict[str, trackers.ElementTracker | trackers.AblatedTracker] = {
-        name: trackers.AblatedTracker(arguments.build, rgb, truth[0]) if name == ABLATED
-        else trackers.ElementTracker(ELEMENTS[name], trackers.caps_of(formats[name], size),
-                                     truth[0])
+    running = {name: trackers.Follower(
+        trackers.Ablated(arguments.build, rgb, truth[0]) if name == ABLATED
+        else trackers.chain_for(ELEMENTS[name], trackers.caps_of(formats[name], size), truth[0]))
         for name in arguments.trackers}
 
     def load(index: int) -> dict[str, Any]:

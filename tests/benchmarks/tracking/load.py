@@ -85,6 +85,22 @@ def measure_memory(pixel_format: str, frames: int) -> None:
     chain.close()
 
 
+def measure_turnover(pixel_format: str, frames: int) -> None:
+    """Four cars take turns to be detected, so each one's target ends before its next turn."""
+    height = 360
+    footage = Footage(4)
+    caps, buffers = render(footage, FRAMES, pixel_format, height)
+    chain = trackers.Chain("dct3dtracker use-detections=true ! dct3doverlay trail-length=30", caps)
+    print("frames  last id  resident kB")
+    last_id = 0
+    for frame in range(frames):
+        box = places(footage, frame % FRAMES, height)[frame // FRAMES % footage.cars]
+        last_id = max([last_id, *chain.push(buffers[frame % FRAMES], [(box, 0.9)])])
+        if (frame + 1) % max(frames // 10, 1) == 0:
+            print(f"{frame + 1:6} {last_id:8} {resident_kilobytes():12}", flush=True)
+    chain.close()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--format", default="I420", help="the pixel format")
@@ -92,12 +108,16 @@ def main() -> None:
                         help="of the frames, in pixels; the targets grow with them")
     parser.add_argument("--memory", type=int, metavar="FRAMES",
                         help="measure memory over so many frames, instead of speed")
+    parser.add_argument("--turnover", type=int, metavar="FRAMES",
+                        help="likewise, with detected targets that come and go")
     parser.add_argument("--build", type=Path, default=trackers.DEFAULT_BUILD,
                         help="the build folder")
     arguments = parser.parse_args()
     trackers.load_plugin(arguments.build)
     if arguments.memory:
         measure_memory(arguments.format, arguments.memory)
+    elif arguments.turnover:
+        measure_turnover(arguments.format, arguments.turnover)
     else:
         measure_speed(arguments.format, arguments.heights)
 

@@ -2,6 +2,7 @@
 
 import subprocess
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,9 @@ gi.require_version("GstVideo", "1.0")
 from gi.repository import GLib, Gst, GstVideo  # type: ignore  # noqa: E402
 
 DEFAULT_BUILD = Path(__file__).resolve().parents[3] / "build"
+
+# Boxes, with their confidence.
+Detections = Sequence[tuple[Box, float]]
 
 
 def load_plugin(build: Path) -> None:
@@ -37,10 +41,18 @@ def to_buffer(picture: Any) -> Any:
     return Gst.Buffer.new_wrapped(picture.tobytes("raw", "RGB", stride))
 
 
+def whole_pixels(box: Box) -> list[int]:
+    """Metas and properties are unsigned."""
+    return [round(max(value, 0)) for value in (
+        box.x, box.y, box.width + min(box.x, 0), box.height + min(box.y, 0))]
+
+
 class Chain:
     """Elements that work in the caller's thread."""
 
-    def __init__(self, description: str, caps: Any) -> None:
+    def __init__(self, description: str, caps: Any, alone: bool = True) -> None:
+        """Unless it is `alone` in the process, only the caller's thread is timed."""
+        self.clock = time.process_time if alone else time.thread_time
         try:
             self.pipeline = Gst.parse_launch(
                 f"identity name=head ! {description} ! fakesink name=tail async=false")
@@ -55,11 +67,19 @@ class Chain:
             self.pad.send_event(event)
         self.seconds = 0.0
 
-    def push(self, buffer: Any) -> dict[int, Box]:
+    def push(self, buffer: Any, detections: Detections = ()) -> dict[int, Box]:
         """Returns the boxes that were reported, by id."""
-        start = time.process_time()
+        if detections:
+            buffer = buffer.copy_region(Gst.BufferCopyFlags.MEMORY | Gst.BufferCopyFlags.META, 0,
+                                        buffer.get_size())
+        for box, confidence in detections:
+            meta = GstVideo.buffer_add_video_region_of_interest_meta(
+                buffer, "detection", *whole_pixels(box))
+            meta.add_param(Gst.Structure.new_from_string(
+                f"detection, confidence=(double){confidence}"))
+        start = self.clock()
         flow = self.pad.chain(buffer)
-        self.seconds += time.process_time() - start
+        self.seconds += self.clock() - start
         boxes = {}
         while message := self.pipeline.get_bus().pop():
             if message.type == Gst.MessageType.ERROR:
@@ -81,22 +101,49 @@ class Chain:
         self.pipeline.set_state(Gst.State.NULL)
 
 
+class Ablated:
+    """Works as a chain of dct3dtracker would without its memories, which no property offers."""
+
+    def __init__(self, build: Path, caps: Any, box: Box | None = None) -> None:
+        info = GstVideo.VideoInfo.new_from_caps(caps)
+        self.process = subprocess.Popen(
+            [build / "tests/benchmarks/tracking/without-memory", info.finfo.name, str(info.width),
+             str(info.height), ",".join(map(str, whole_pixels(box) if box else ()))],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.seconds = 0.0
+
+    def push(self, buffer: Any, detections: Detections = ()) -> dict[int, Box]:
+        assert self.process.stdin and self.process.stdout
+        values = [value for box, score in detections for value in (*whole_pixels(box), score)]
+        self.process.stdin.write(f"{' '.join(map(str, [len(detections), *values]))}\n".encode())
+        self.process.stdin.write(buffer.extract_dup(0, buffer.get_size()))
+        self.process.stdin.flush()
+        seconds, *found = map(float, self.process.stdout.readline().split())
+        self.seconds += seconds
+        return {int(found[i]): Box(*found[i + 1:i + 5]) for i in range(0, len(found), 5)}
+
+    def close(self) -> None:
+        self.process.communicate()
+
+
 @dataclass
 class Run:
     boxes: list[Box | None] = field(default_factory=list)  # None where none was reported.
     seconds: float = 0
 
 
-class ElementTracker:
-    """An element that takes cvtracker's properties and posts its messages."""
+def chain_for(description: str, caps: Any, box: Box) -> Chain:
+    """For an element that takes cvtracker's properties and posts its messages."""
+    for name, value in zip(Box._fields, whole_pixels(box)):
+        description += f" object-initial-{name}={value}"
+    return Chain(description, caps)
 
-    def __init__(self, description: str, caps: Any, box: Box) -> None:
-        # The properties are unsigned.
-        inside = Box(max(box.x, 0), max(box.y, 0), box.width + min(box.x, 0),
-                     box.height + min(box.y, 0))
-        for name, value in inside._asdict().items():
-            description += f" object-initial-{name}={round(value)}"
-        self.chain = Chain(description, caps)
+
+class Follower:
+    """Keeps the boxes of one target."""
+
+    def __init__(self, chain: Chain | Ablated) -> None:
+        self.chain = chain
         self.run = Run()
 
     def push(self, buffer: Any) -> None:
@@ -105,28 +152,4 @@ class ElementTracker:
     def finish(self) -> Run:
         self.chain.close()
         self.run.seconds = self.chain.seconds
-        return self.run
-
-
-class AblatedTracker:
-    """The robust model without its memory, which no property offers."""
-
-    def __init__(self, build: Path, caps: Any, box: Box) -> None:
-        info = GstVideo.VideoInfo.new_from_caps(caps)
-        self.process = subprocess.Popen(
-            [build / "tests/benchmarks/tracking/without-memory", str(info.width), str(info.height),
-             ",".join(str(round(value)) for value in box)],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.run = Run()
-
-    def push(self, buffer: Any) -> None:
-        assert self.process.stdin and self.process.stdout
-        self.process.stdin.write(buffer.extract_dup(0, buffer.get_size()))
-        self.process.stdin.flush()
-        seconds, *box = map(float, self.process.stdout.readline().split())
-        self.run.seconds += seconds
-        self.run.boxes.append(Box(*box) if box else None)
-
-    def finish(self) -> Run:
-        self.process.communicate()
         return self.run

@@ -3,10 +3,12 @@ scene_dep = declare_dependency(
   dependencies: tracking_dep,
 )
 
-test('tracking models',
-  executable('models', 'models.cpp', dependencies: [check_dep, scene_dep]),
-  env: test_env,
-  timeout: 120)
+foreach name : ['crowds', 'models']
+  test('tracking ' + name,
+    executable(name, name + '.cpp', dependencies: [check_dep, scene_dep]),
+    env: test_env,
+    timeout: 120)
+endforeach
 
 if is_variable('support_dep')
   test('tracking elements',

@@ -32,7 +32,8 @@ std::unique_ptr<Input> open_for(const Encoding& job, bool sound) {
 }  // namespace
 
 Written encode(const Encoding& job) {
-  const FileFormat& format = recording_format(job.output + job.extension);
+  const std::string name = job.output + job.extension;
+  const FileFormat& format = recording_format(name);
   Writer writer(job.output, format, {job.force, {job.input, job.dub}}, job.encoder);
   const std::unique_ptr<Input> opened = open_for(job, format.sound && !job.mute);
   Input& input = *opened;

@@ -77,13 +77,14 @@ struct Calm {
   uint16_t drift;
   uint8_t noise_shift;  ///< One or more. The 16-bit limits are below 2^15.
   uint16_t brightness;  ///< For the magnitude of the plain sum of those differences.
+  uint8_t peak;         ///< For any one of them.
 };
 
 /// What exceeds the Calm in a row of cubes, with a bit for each.
 struct Unrest {
   uint8_t spread;
   uint8_t range;
-  uint8_t drift;  ///< Or brightness.
+  uint8_t drift;  ///< Or brightness, or peak.
   bool operator==(const Unrest&) const = default;
 };
 

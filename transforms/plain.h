@@ -89,7 +89,8 @@ inline Unrest survey(const Window<const uint8_t>& pixels, size_t frames, size_t 
     const int rise = std::accumulate(x[0].begin(), x[0].end(), 0) -
                      std::accumulate(before.begin(), before.end(), 0);
     unrest.drift |= (distance(x[0].data(), before.data()) > calm.drift + noise ||
-                     std::abs(rise) > calm.brightness)
+                     std::abs(rise) > calm.brightness ||
+                     greatest_range(std::array{x[0], before}.data(), 2) > calm.peak)
                     << n;
   }
   return unrest;
@@ -179,9 +180,10 @@ inline void forward_pixels(decltype(Kernels::forward_space) forward_space, const
   forward_to_quads(forward_space, centred, count, quads);
 }
 
-inline Block rescaled(Block x, const Quanta& quanta) {
+inline Block rescaled(const Block& block, const Quanta& quanta) {
+  Block x;
   for (size_t i = 0; i < 64; i++) {
-    x[i] = word((word(x[i] * quanta.whole[i]) * quanta.fraction[i] + (1 << 14)) >> 15);
+    x[i] = word((word(block[i] * quanta.whole[i]) * quanta.fraction[i] + (1 << 14)) >> 15);
   }
   return x;
 }
@@ -249,11 +251,12 @@ class Residue {
   Activity worths_{};  ///< Of each column.
 };
 
-inline Block plus_levels(Block base, const Block& levels, const Block& multipliers) {
+inline Block plus_levels(const Block& base, const Block& levels, const Block& multipliers) {
+  Block sum;
   for (size_t i = 0; i < 64; i++) {
-    base[i] = word(base[i] + levels[i] * multipliers[i]);
+    sum[i] = word(base[i] + levels[i] * multipliers[i]);
   }
-  return base;
+  return sum;
 }
 
 inline void quantise(Quad* quads, size_t count, const Quanta& quanta, Places* places) {

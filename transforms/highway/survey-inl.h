@@ -77,27 +77,31 @@ HWY_INLINE Unrest survey_run(D run, const Window<const uint8_t>& pixels, size_t 
   constexpr hn::Repartition<uint64_t, D> kSums;
   const auto zero = hn::Zero(kSums);
   std::array spreads = {zero, zero, zero};
-  auto drift = zero, brightness = zero;
-  auto range = hn::Zero(run);
+  auto rises = zero, falls = zero;
+  auto range = hn::Zero(run), peak = range;
   for (ptrdiff_t row = 0; row < 8; row++) {
     const auto line =
         summarise<kFrames>(run, pixels.frame.data(), row * pixels.stride + x, spreads.data());
     const auto before = hn::LoadU(run, snapshot + row * width + x);
     hn::StoreU(line.mean, run, means + row * width + x);
     range = hn::Max(range, line.most - line.least);
-    drift += differences_of_8(line.mean, before);
-    brightness += hn::SumsOf8(hn::SaturatedSub(line.mean, before));
+    const auto rise = hn::SaturatedSub(line.mean, before),
+               fall = hn::SaturatedSub(before, line.mean);
+    rises += hn::SumsOf8(rise);
+    falls += hn::SumsOf8(fall);
+    peak = hn::Max(peak, hn::Or(rise, fall));
   }
-  // That was the sum of the rises alone, and the rest of the drift is falls.
-  const auto falls = drift - brightness;
+  const auto over = [&](auto bytes, uint8_t most) HWY_ATTR {
+    return hn::SumsOf8(hn::SaturatedSub(bytes, hn::Set(run, most)));
+  };
   const auto limit = [&](uint64_t value) HWY_ATTR { return hn::Set(kSums, value); };
   const auto noise = hn::ShiftRightSame(spreads[std::bit_width(kFrames / 4)], calm.noise_shift);
   return {exceeding(fields(spreads[0], spreads[1], spreads[2], zero),
                     limit(calm.spreads[0] | uint64_t{calm.spreads[1]} << 16 |
                           uint64_t{calm.spreads[2]} << 32)),
-          exceeding(hn::SumsOf8(hn::SaturatedSub(range, hn::Set(run, calm.range))), zero),
-          exceeding(fields(drift, brightness, falls, zero),
-                    fields(noise, falls, brightness, zero) +
+          exceeding(over(range, calm.range), zero),
+          exceeding(fields(rises + falls, rises, falls, over(peak, calm.peak)),
+                    fields(noise, falls, rises, zero) +
                         limit(calm.drift | calm.brightness * uint64_t{0x100010000}))};
 }
 

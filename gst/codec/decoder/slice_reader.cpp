@@ -25,12 +25,6 @@ DCT3D_HOT size_t count_bits(const uint8_t* masks, size_t count) noexcept {
   return total + std::popcount(low_bits(rest, 8 * count));
 }
 
-DCT3D_HOT size_t count_escapes(const uint8_t* levels, size_t count) noexcept {
-  // Most slices have none, and memchr is quick to find that out.
-  const auto* first = static_cast<const uint8_t*>(std::memchr(levels, kEscape, count));
-  return first == nullptr ? 0 : std::count(first, levels + count, kEscape);
-}
-
 const Block& first_multipliers(Action action, const TileSteps<Multipliers>& steps) {
   return action == Action::kFrames ? steps.moving->frame
                                    : (is_still(action) ? steps.still : steps.moving)->planes[0];
@@ -129,20 +123,17 @@ DCT3D_HOT void SliceReader::read_places() noexcept {
 }
 
 DCT3D_HOT void SliceReader::read_levels() noexcept {
-  uint8_t* const levels = levels_.data();
   uint16_t* const offsets = level_offsets_.data();
   const uint16_t* column = column_offsets_.data();
   uint32_t* first = first_levels_.data();
   size_t count = 0;
   for (const uint8_t places : std::span(places_.data(), column_count_)) {
-    const size_t offset = *column++;
     *first++ = static_cast<uint32_t>(count);
-    store_bytes(levels + count, kLevelContexts[offset % 8][places]);
-    store_bit_numbers<8>(offsets + count, places, offset);
+    store_bit_numbers<8>(offsets + count, places, *column++);
     count += std::popcount(places);
   }
   *first = static_cast<uint32_t>(count);
-  in_.read({levels, count});
+  in_.read_levels({levels_.data(), count});
 }
 
 bool SliceReader::start(const GroupReading& group, const Slice& slice) {
@@ -190,7 +181,17 @@ bool SliceReader::start(const GroupReading& group, const Slice& slice) {
   make_room(levels_, level_count_);
   make_room(level_offsets_, level_count_);
   read_levels();
-  return in_.fits(sizeof(int16_t) * count_escapes(levels_.data(), level_count_));
+  size_t escape_count = 0;
+  for (size_t i = next_escape_ = find_escape(0); i < level_count_; i = find_escape(i + 1)) {
+    escape_count++;
+  }
+  return in_.fits(sizeof(int16_t) * escape_count);
+}
+
+/// The first from `first` on, or else the count of levels.
+size_t SliceReader::find_escape(size_t first) const {
+  const void* found = std::memchr(&levels_[first], kEscape, level_count_ - first);
+  return found != nullptr ? static_cast<const uint8_t*>(found) - levels_.data() : level_count_;
 }
 
 void SliceReader::unpack_levels(size_t block_count, ParsedTile& out) {
@@ -204,13 +205,15 @@ void SliceReader::unpack_levels(size_t block_count, ParsedTile& out) {
   auto* const values = reinterpret_cast<int16_t*>(&out.blocks);
   const uint8_t* const levels = levels_.data();
   const uint16_t* const offsets = level_offsets_.data();
-#pragma GCC unroll 2
+  const auto value_of = [&](size_t i) -> int16_t& {
+    return values[static_cast<uint16_t>(offsets[i] - base)];
+  };
+#pragma GCC unroll 4
   for (size_t i = first; i < end; i++) {
-    int16_t level = static_cast<int8_t>(levels[i]);  // NOLINT(bugprone-signed-char-misuse)
-    if (level == kEscape) [[unlikely]] {
-      std::memcpy(&level, escapes_ -= sizeof level, sizeof level);
-    }
-    values[static_cast<uint16_t>(offsets[i] - base)] = level;
+    value_of(i) = static_cast<int8_t>(levels[i]);  // NOLINT(bugprone-signed-char-misuse)
+  }
+  for (; next_escape_ < end; next_escape_ = find_escape(next_escape_ + 1)) {
+    std::memcpy(&value_of(next_escape_), escapes_ -= sizeof(int16_t), sizeof(int16_t));
   }
 }
 

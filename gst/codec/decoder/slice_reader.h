@@ -35,6 +35,7 @@ class SliceReader {
   void read_columns() noexcept;
   void read_places() noexcept;
   void read_levels() noexcept;
+  size_t find_escape(size_t first) const;
 
   void unpack_levels(size_t block_count, ParsedTile& out);
   void dequantise(const CodedCube& cube, size_t index, bool fresh, Block* levels, Block& reference,
@@ -56,6 +57,7 @@ class SliceReader {
 
   size_t next_cube_ = 0;
   size_t next_block_ = 0;
+  size_t next_escape_ = 0;
   const uint8_t* escapes_ = nullptr;  ///< They are read backwards from here.
 };
 

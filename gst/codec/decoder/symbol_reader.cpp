@@ -1,81 +1,11 @@
 // Decodes prefix codes, four lanes at a time.
 #include "codec/decoder/symbol_reader.h"
 
+#include "codec/decoder/dictionary.h"
 #include "codec/format/hot.h"
 
 namespace dct3d {
 namespace {
-
-/// A word's length in the six lowest bits, where a shift finds it, then its symbol's class, and the
-/// symbol in the upper byte.
-using Entry = uint16_t;
-
-class Dictionary {
- public:
-  static const Dictionary& instance() {
-    static const Dictionary dictionary;
-    return dictionary;
-  }
-
-  static size_t code_of(size_t context, Entry last) { return kClasses * context + (last >> 6 & 3); }
-
-  /// The word that the bits start with, from the highest down.
-  Entry match(size_t context, size_t last, uint64_t bits) const {
-    const Entry entry =
-        short_words_[(kClasses << kShortLength) * context + ((last & 0xC0) << (kShortLength - 6)) +
-                     (bits >> (64 - kShortLength))];
-    if (entry == 0) [[unlikely]] {
-      return match_long(code_of(context, static_cast<Entry>(last)), bits);
-    }
-    return entry;
-  }
-
- private:
-  static constexpr unsigned kShortLength = 8;
-  static constexpr unsigned kLongLengths = kMaxWordLength - kShortLength;
-
-  struct LongWords {
-    /// By length: past the last word, as kMaxWordLength bits, and from a word to its entry.
-    std::array<uint16_t, kLongLengths> ends{};
-    std::array<uint16_t, kLongLengths> offsets{};
-    std::array<Entry, 256> entries{};
-  };
-
-  Dictionary() {
-    size_t count = 0;
-    for_each_code_word([&](const CodeWord& word) {
-      const auto entry =
-          static_cast<Entry>(word.symbol << 8 | word.symbol_class << 6 | word.length);
-      const size_t index = count++ % 256;
-      if (word.length <= kShortLength) {
-        const unsigned spare = kShortLength - word.length;
-        std::fill_n(&short_words_[(word.code << kShortLength) + (word.bits << spare)], bit(spare),
-                    entry);
-        return;
-      }
-      LongWords& words = long_words_[word.code];
-      const size_t length = word.length - kShortLength - 1;
-      std::fill(words.ends.begin() + length, words.ends.end(),
-                (word.bits + 1) << (kMaxWordLength - word.length));
-      words.offsets[length] = static_cast<uint16_t>(index - word.bits);
-      words.entries[index] = entry;
-    });
-  }
-
-  // The codes are complete, so some word matches.
-  Entry match_long(size_t code, uint64_t bits) const {
-    const LongWords& words = long_words_[code];
-    const size_t start = bits >> (64 - kMaxWordLength);
-    size_t length = 0;
-    for (size_t i = 0; i + 1 < kLongLengths; i++) {
-      length += start >= words.ends[i];
-    }
-    return words.entries[(words.offsets[length] + (start >> (kLongLengths - 1 - length))) % 256];
-  }
-
-  std::array<Entry, kCodes << kShortLength> short_words_{};  ///< Zero if the word is longer.
-  std::array<LongWords, kCodes> long_words_{};
-};
 
 /// The next 57 bits or more. A lane that has run past the end stays there.
 uint64_t bits_at(const uint8_t* bytes, size_t size, size_t position) {
@@ -105,21 +35,40 @@ bool SymbolReader::start(Bytes data) {
   return true;
 }
 
-void SymbolReader::read_singly(size_t lane, Entry last, std::span<uint8_t> symbols) {
+void SymbolReader::read_singly(size_t lane, size_t last, std::span<uint8_t> symbols) {
   const Dictionary& dictionary = Dictionary::instance();
   const uint8_t* const bytes = bytes_.data();
   const size_t size = ends_.back();
   size_t position = positions_[lane];
   for (uint8_t& symbol : symbols) {
-    const Entry entry = dictionary.match(symbol, last, bits_at(bytes, size, position));
+    const size_t match = dictionary.match(symbol, last, bits_at(bytes, size, position));
     if (tally_ != nullptr) [[unlikely]] {
-      (*tally_)[Dictionary::code_of(symbol, last)][entry >> 8]++;
+      (*tally_)[kClasses * symbol + last / 64 % 4][match >> 8]++;
     }
-    symbol = static_cast<uint8_t>(entry >> 8);
-    position += entry % 64;
-    last = entry;
+    symbol = static_cast<uint8_t>(match >> 8);
+    position += match % 64;
+    last = match;
   }
   positions_[lane] = position;
+}
+
+/// Calls `take(lane, i, bits)` four times for each lane, in turn. It shifts out what it uses.
+template <class Take>
+void SymbolReader::read_round(Take take) {
+  std::array<uint64_t, kBitLanes> bits;
+#pragma GCC unroll 4
+  for (size_t lane = 0; lane < kBitLanes; lane++) {
+    // A one below the bits tells afterwards how far they were shifted.
+    bits[lane] = bits_at(bytes_.data(), ends_.back(), positions_[lane]) | 1;
+  }
+#pragma GCC unroll 16
+  for (size_t i = 0; i < 4 * kBitLanes; i++) {
+    take(i % kBitLanes, i / kBitLanes, bits[i % kBitLanes]);
+  }
+#pragma GCC unroll 4
+  for (size_t lane = 0; lane < kBitLanes; lane++) {
+    positions_[lane] += std::countr_zero(bits[lane]);
+  }
 }
 
 DCT3D_HOT void SymbolReader::read(std::span<uint8_t> symbols) noexcept {
@@ -134,26 +83,52 @@ DCT3D_HOT void SymbolReader::read(std::span<uint8_t> symbols) noexcept {
   const Dictionary& dictionary = Dictionary::instance();
   std::array<size_t, kBitLanes> last{};
   for (uint8_t *next = symbols.data(), *end = next + share; next < end; next += 4) {
-    // A one below the bits tells afterwards how far they were shifted.
-    std::array<uint64_t, kBitLanes> bits;
-#pragma GCC unroll 4
-    for (size_t lane = 0; lane < kBitLanes; lane++) {
-      bits[lane] = bits_at(bytes_.data(), ends_.back(), positions_[lane]) | 1;
-    }
-#pragma GCC unroll 16
-    for (size_t i = 0; i < 4 * kBitLanes; i++) {
-      const size_t lane = i % kBitLanes;
-      uint8_t& symbol = next[lane * share + i / kBitLanes];
-      last[lane] = dictionary.match(symbol, last[lane], bits[lane]);
+    read_round([&](size_t lane, size_t i, uint64_t& bits) {
+      uint8_t& symbol = next[lane * share + i];
+      last[lane] = dictionary.match(symbol, last[lane], bits);
       symbol = static_cast<uint8_t>(last[lane] >> 8);
-      bits[lane] <<= last[lane] % 64;
-    }
-#pragma GCC unroll 4
-    for (size_t lane = 0; lane < kBitLanes; lane++) {
-      positions_[lane] += std::countr_zero(bits[lane]);
-    }
+      bits <<= last[lane] % 64;
+    });
   }
-  read_singly(kBitLanes - 1, static_cast<Entry>(last.back()), symbols.subspan(kBitLanes * share));
+  read_singly(kBitLanes - 1, last.back(), symbols.subspan(kBitLanes * share));
+}
+
+DCT3D_HOT void SymbolReader::read_levels(std::span<uint8_t> levels) noexcept {
+  if (tally_ != nullptr) [[unlikely]] {
+    std::ranges::fill(levels, contexts::kLevels);
+    return read(levels);
+  }
+  const Dictionary& dictionary = Dictionary::instance();
+  const size_t share = lane_share(levels.size());
+  uint8_t* const start = levels.data();
+  std::array next = {start, start + share, start + 2 * share, start + 3 * share};
+  const std::array ends = {next[1], next[2], next[3], start + levels.size()};
+  std::array<size_t, kBitLanes> last{};
+  // Stores four bytes, and returns how many bits it took.
+  const auto take_run = [&](size_t lane, uint64_t bits) {
+    last[lane] = dictionary.match_levels(last[lane], bits);
+    const auto symbols = static_cast<uint32_t>(last[lane] >> 8);
+    std::memcpy(next[lane], &symbols, sizeof symbols);
+    next[lane] += last[lane] / 16 % 4;
+    return last[lane] % 16;
+  };
+  while (std::min({ends[0] - next[0], ends[1] - next[1], ends[2] - next[2], ends[3] - next[3]}) >
+         12) {
+    read_round([&](size_t lane, size_t, uint64_t& bits) { bits <<= take_run(lane, bits); });
+  }
+#pragma GCC unroll 4
+  for (size_t lane = 0; lane < kBitLanes; lane++) {
+    size_t position = positions_[lane];
+    while (ends[lane] - next[lane] > 3) {
+      position += take_run(lane, bits_at(bytes_.data(), ends_.back(), position));
+    }
+    for (; next[lane] < ends[lane]; position += last[lane] % 64) {
+      last[lane] = dictionary.match(contexts::kLevels, last[lane],
+                                    bits_at(bytes_.data(), ends_.back(), position));
+      *next[lane]++ = static_cast<uint8_t>(last[lane] >> 8);
+    }
+    positions_[lane] = position;
+  }
 }
 
 bool SymbolReader::fits(size_t trailing_bytes) const {

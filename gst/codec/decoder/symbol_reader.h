@@ -21,12 +21,15 @@ class SymbolReader {
 
   /// Replaces each context with its symbol.
   void read(std::span<uint8_t> symbols) noexcept;
+  void read_levels(std::span<uint8_t> levels) noexcept;
 
   /// Whether the symbols have all lain within their lanes, and leave so many bytes at the end.
   bool fits(size_t trailing_bytes) const;
 
  private:
-  void read_singly(size_t lane, uint16_t last, std::span<uint8_t> symbols);
+  template <class Take>
+  void read_round(Take take);
+  void read_singly(size_t lane, size_t last, std::span<uint8_t> symbols);
 
   Tally* tally_;
   std::vector<uint8_t> bytes_;  ///< With zeros after them, for loads that reach past the end.

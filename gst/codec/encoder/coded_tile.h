@@ -15,7 +15,7 @@ struct CodedCube {
 };
 
 struct CodedTile {
-  /// A cube may be tried both as planes and as frames.
+  /// There is a batch for each plane and each frame, and one for still cubes.
   static constexpr size_t kSlots = 17 * kMaxTileCubes;
 
   /// The other cubes are skipped.

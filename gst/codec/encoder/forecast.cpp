@@ -10,6 +10,28 @@
 namespace dct3d {
 namespace {
 
+// All in steps.
+//
+// These limit the sum of the magnitudes of a normalised temporal plane's 64 samples. At 8 a uniform
+// change makes one coefficient of one step; noise spreads over all, and makes none.
+constexpr double kIdle = 11;
+constexpr double kIdleIfFlashing = 7;
+/// For the sums over one, two and four planes, divided by their number. Fast change is mostly
+/// noise.
+constexpr std::array<double, 3> kSpreads = {10, 13, 17};
+
+// A lone pixel makes a level if it changes by about this much: for one frame, and for good.
+constexpr double kRange = 3.5;
+constexpr double kPeak = 1.5;
+
+// For sums over 64 pixels. At 2.8 a uniform change of all eight frames makes a level.
+constexpr double kDrift = 4;
+constexpr double kBrightness = 2.5;
+/// For the change from one frame to the next, where it takes 8.
+constexpr double kSlight = 2;
+
+constexpr float kFramesThreshold = 10;  ///< In squared steps.
+
 uint16_t limit(double value) { return static_cast<uint16_t>(std::min(value, 32766.0)); }
 
 }  // namespace
@@ -22,32 +44,27 @@ Forecast::Forecast(Transform transform, const Volume& volume, int step_index) {
   };
   step_ = finest(0, 1);
   motion_step_ = finest(1, 8);
+  frames_threshold_ = kFramesThreshold * step_ * step_;
+  slight_.fill(static_cast<int16_t>(limit(kSlight * step_)));
   for (size_t w = 1; w < 8; w++) {
-    idle_[w] = static_cast<int16_t>(limit(9 * finest(w, w + 1) / scaling(transform).forward[w]));
+    const double unit = finest(w, w + 1) / scaling(transform).forward[w];
+    idle_[0][w] = static_cast<int16_t>(limit(kIdle * unit));
+    idle_[1][w] = static_cast<int16_t>(limit(kIdleIfFlashing * unit));
   }
 }
 
 Calm Forecast::calm(size_t frames, const Forecast& still) const {
   // The spreads measure the one, two and four planes of a Haar transform, without its scaling.
   const double unit = 2 * motion_step_ / std::sqrt(frames);
-  return {.spreads = {limit(9 * unit), limit(11 * unit * std::sqrt(8)), limit(14 * unit * 8)},
-          .range = static_cast<uint8_t>(std::min(3.5 * step_, 255.0)),
-          .drift = limit(2.5 * still.step_),
-          .noise_shift = static_cast<uint8_t>(0 + (frames == 8 ? 3 : frames / 2)),
-          .brightness = limit(1.5 * still.step_)};
-}
-
-Prospect Forecast::prospect(const Activity& changes, size_t frame_count) const {
-  unsigned changed = 1;
-  int total = 0;
-  const int slight = static_cast<int>(1 * step_);
-  for (size_t t = 1; t < 8; t++) {
-    changed |= unsigned{changes[t] > slight} << t;
-    total += changes[t];
-  }
-  changed = static_cast<unsigned>(changed & ((1U << frame_count) - 1));
-  const bool planes = frame_count > 4 && total <= 3.5 * changes[0] + 140 * step_;
-  return {planes, static_cast<uint8_t>(changed), static_cast<int>(8)};
+  return {.spreads = {limit(kSpreads[0] * unit), limit(kSpreads[1] * unit * std::sqrt(8)),
+                      limit(kSpreads[2] * unit * 8)},
+          .range = static_cast<uint8_t>(std::min(kRange * step_, 255.0)),
+          .drift = limit(kDrift * still.step_),
+          .noise_shift = static_cast<uint8_t>(frames == 8   ? 3
+                                              : frames == 4 ? 2
+                                                            : 1),
+          .brightness = limit(kBrightness * still.step_),
+          .peak = static_cast<uint8_t>(std::min(kPeak * still.step_, 255.0))};
 }
 
 }  // namespace dct3d

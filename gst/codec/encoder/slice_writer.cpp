@@ -23,8 +23,8 @@ void SliceWriter::start(const GroupHeader& header, size_t cubes_per_tile) {
   skips_ = 0;
   offset_ = 0;
   dc_ = {};
-  cubes_.count = masks_.count = clears_.count = columns_.count = places_.count = levels_.count = 0;
-  escape_count_ = 0;
+  cubes_.count = masks_.count = clears_.count = columns_.count = places_.count = 0;
+  level_count_ = escape_count_ = 0;
 }
 
 void SliceWriter::put_action(Action action, unsigned run) {
@@ -93,12 +93,10 @@ size_t SliceWriter::put_columns(const CodedTile& tile, size_t block_count) {
 size_t SliceWriter::put_places(const CodedTile& tile, size_t column_count) {
   const auto* all_places = reinterpret_cast<const uint8_t*>(tile.places.data());
   uint8_t* symbol = &places_.symbols[places_.count];
-  uint8_t* const next_contexts = &levels_.contexts[levels_.count];
   places_.count += column_count;
   size_t count = 0;
   for (const size_t column : std::span(column_list_).first(column_count)) {
     const uint8_t places = *symbol++ = all_places[column];
-    store_bytes(next_contexts + count, kLevelContexts[column % 8][places]);
     store_bit_numbers<32>(&level_list_[count], places, 256 * (column / 32) + column % 32);
     count += std::popcount(places);
   }
@@ -107,15 +105,21 @@ size_t SliceWriter::put_places(const CodedTile& tile, size_t column_count) {
 
 void SliceWriter::put_levels(const CodedTile& tile, size_t level_count) {
   const auto* values = reinterpret_cast<const int16_t*>(&tile.levels);
-  uint8_t* const symbols = &levels_.symbols[levels_.count];
-  levels_.count += level_count;
-#pragma GCC unroll 2
+  uint8_t* const symbols = &levels_[level_count_];
+  level_count_ += level_count;
+  const uint16_t* const list = level_list_.data();
+  unsigned all = 0;
+#pragma GCC unroll 4
   for (size_t i = 0; i < level_count; i++) {
-    int16_t level = values[level_list_[i]];
-    if (level != static_cast<int8_t>(level)) [[unlikely]] {
-      escapes_[escape_count_++] = std::exchange(level, kEscape);
-    }
+    const int level = values[list[i]];
     symbols[i] = static_cast<uint8_t>(level);
+    all |= level + 128;
+  }
+  for (size_t i = 0; all > UINT8_MAX && i < level_count; i++) {
+    if (const int16_t level = values[list[i]]; level != static_cast<int8_t>(level)) {
+      escapes_[escape_count_++] = level;
+      symbols[i] = kEscape;
+    }
   }
 }
 
@@ -138,7 +142,7 @@ Bytes SliceWriter::finish() {
   clears_.write(SymbolStream::kClears, bits_);
   columns_.write(SymbolStream::kColumns, bits_);
   places_.write(SymbolStream::kPlaces, bits_);
-  levels_.write(SymbolStream::kLevels, bits_);
+  bits_.write_levels({levels_.data(), level_count_});
 
   ByteWriter out(data_);
   out.varint(cubes_.count);

@@ -24,7 +24,7 @@ class SliceWriter {
 
   /// A guess from the numbers of symbols, since words are only looked up at the end.
   size_t expected_bytes() const {
-    return (cubes_.count + masks_.count + columns_.count + places_.count + levels_.count) * 7 / 16 +
+    return (cubes_.count + masks_.count + columns_.count + places_.count + level_count_) * 7 / 16 +
            sizeof(int16_t) * escape_count_;
   }
 
@@ -32,9 +32,12 @@ class SliceWriter {
   Bytes finish();
 
  private:
+  /// More than a slice has before its last tile.
+  static constexpr size_t kEarlierSymbols = 3 * kMostExpected;
+
   template <size_t kTileSymbols>
   struct Symbols {
-    static constexpr size_t kRoom = 3 * kMostExpected + kTileSymbols + kListSlack;
+    static constexpr size_t kRoom = kEarlierSymbols + kTileSymbols + kListSlack;
 
     void add(unsigned symbol, uint8_t context) {
       symbols[count] = static_cast<uint8_t>(symbol);
@@ -66,9 +69,10 @@ class SliceWriter {
 
   Symbols<kTileBlocks> cubes_, masks_, clears_, columns_;
   Symbols<8 * kTileBlocks> places_;
-  Symbols<64 * kTileBlocks> levels_;
+  size_t level_count_;
   size_t escape_count_;
-  std::array<int16_t, decltype(levels_)::kRoom> escapes_;
+  std::array<uint8_t, kEarlierSymbols + 64 * kTileBlocks> levels_;
+  std::array<int16_t, kEarlierSymbols + 64 * kTileBlocks> escapes_;
 
   /// For the current tile: its blocks' slots, 8 times a slot plus v for each column with levels,
   /// and where each level lies among the quads.

@@ -17,8 +17,8 @@ struct Word {
 
 struct Codebook {
   static const Codebook& instance() {
-    static const Codebook dictionary;
-    return dictionary;
+    static const Codebook codebook;
+    return codebook;
   }
 
   Codebook() {
@@ -60,10 +60,11 @@ void SymbolWriter::start() {
   }
 }
 
-DCT3D_HOT void SymbolWriter::write(SymbolStream stream, std::span<const uint8_t> symbols,
-                                   const uint8_t* contexts) noexcept {
-  const Codebook& dictionary = Codebook::instance();
-  const auto& class_offsets = dictionary.class_offsets[static_cast<size_t>(stream)];
+template <class ContextOf>
+void SymbolWriter::write_words(SymbolStream stream, std::span<const uint8_t> symbols,
+                               ContextOf context_of) {
+  const Codebook& codebook = Codebook::instance();
+  const auto& class_offsets = codebook.class_offsets[static_cast<size_t>(stream)];
   const size_t share = lane_share(symbols.size());
   for (size_t number = share > 0 ? 0 : kBitLanes - 1; number < kBitLanes; number++) {
     Lane lane = lanes_[number];  // A copy, which the stores of bytes cannot alias.
@@ -71,7 +72,7 @@ DCT3D_HOT void SymbolWriter::write(SymbolStream stream, std::span<const uint8_t>
     const auto word = [&](size_t i) {
       const size_t symbol = symbols[i];
       const Codebook::Entry& entry =
-          dictionary.words[256 * kClasses * size_t{contexts[i]} + class_offset + symbol];
+          codebook.words[256 * kClasses * size_t{context_of(i)} + class_offset + symbol];
       class_offset = class_offsets[symbol];
       return Word{entry.bits, entry.length};
     };
@@ -86,6 +87,15 @@ DCT3D_HOT void SymbolWriter::write(SymbolStream stream, std::span<const uint8_t>
     }
     lanes_[number] = lane;
   }
+}
+
+DCT3D_HOT void SymbolWriter::write(SymbolStream stream, std::span<const uint8_t> symbols,
+                                   const uint8_t* contexts) noexcept {
+  write_words(stream, symbols, [contexts](size_t i) { return contexts[i]; });
+}
+
+DCT3D_HOT void SymbolWriter::write_levels(std::span<const uint8_t> levels) noexcept {
+  write_words(SymbolStream::kLevels, levels, [](size_t) { return contexts::kLevels; });
 }
 
 void SymbolWriter::finish(ByteWriter& out) const {

@@ -16,6 +16,7 @@ class SymbolWriter {
   /// There is a context for each symbol. A slice's words must fit kMaxSliceData.
   void write(SymbolStream stream, std::span<const uint8_t> symbols,
              const uint8_t* contexts) noexcept;
+  void write_levels(std::span<const uint8_t> levels) noexcept;
 
   /// Appends the sizes of the lanes, and the lanes.
   void finish(ByteWriter& out) const;
@@ -27,6 +28,9 @@ class SymbolWriter {
   };
 
  private:
+  template <class ContextOf>
+  void write_words(SymbolStream stream, std::span<const uint8_t> symbols, ContextOf context_of);
+
   std::array<Lane, kBitLanes> lanes_;
   /// A lane has a quarter of the symbols, though not of their bits. The odd size keeps the lanes
   /// apart in the cache.

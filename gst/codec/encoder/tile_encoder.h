@@ -28,20 +28,17 @@ class TileEncoder {
   void encode(size_t index, int offset, const TileMemory& memory, SliceWriter& out) noexcept;
 
  private:
-  using Cubes = std::array<CodedCube, kMaxTileCubes>;
-
   void choose_steps(bool fresh, int offset);
-  void code_moving(const Tile& tile, Survey& survey, Block* references);
-  CubeSet code_planes(CubeSet cubes);
-  void code_frames(CubeSet cubes, Block* references, Cubes& coded);
-  void code_stills(const Tile& tile, CubeSet cubes, Block* references);
-  void code_dcs(const Tile& tile, CubeSet still, Block* references, DcPredictor& predictor);
+  void open(const Tile& tile);
+  void code_moving(const Tile& tile, Survey& survey);
+  CubeSet code_planes(CubeSet cubes, CubeSet flashing);
+  void code_frames(CubeSet cubes);
+  void code_stills(const Tile& tile, CubeSet cubes);
+  void code_dcs(const Tile& tile, CubeSet still, DcPredictor& predictor);
 
   size_t transform_blocks(CubeSet cubes, const Block* blocks, size_t stride);
   size_t transform_frames(CubeSet cubes, size_t t);
-  void update(CubeSet cubes, size_t k, size_t slot, const UpdateQuanta& quanta, Block* references,
-              Cubes& coded);
-  int count_levels(const CodedCube& cube) const;
+  CubeSet update(CubeSet cubes, size_t k, size_t slot, const UpdateQuanta& quanta);
 
   const GroupWriting* group_ = nullptr;
   size_t padded_frames_ = 0;  ///< The frame count, rounded up to a power of two.
@@ -56,13 +53,11 @@ class TileEncoder {
     uint8_t index;
   };
   std::array<Place, kMaxTileCubes> places_;
-  std::array<Prospect, kMaxTileCubes> prospects_;
+  std::array<Activity, kMaxTileCubes + 1> changes_;  ///< An odd row writes one more.
+  Block* references_ = nullptr;
 
   size_t used_slots_ = 0;
   CodedTile coded_;
-  /// For cubes that are coded as frames on trial.
-  Cubes trials_;
-  std::array<Block, kMaxTileCubes> trial_references_;
 
   std::array<Block, kMaxTileCubes + 1> stills_;  ///< Temporal plane 0.
   std::array<Cube, kMaxTileCubes> planes_;

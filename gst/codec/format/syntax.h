@@ -74,7 +74,7 @@ constexpr unsigned class_of(SymbolStream stream, uint8_t symbol) {
 namespace contexts {
 
 /// The first of each stream's contexts, and the end of the last one's.
-inline constexpr std::array<uint8_t, kSymbolStreams + 1> kFirst = {0, 2, 4, 7, 12, 20, 28};
+inline constexpr std::array<uint8_t, kSymbolStreams + 1> kFirst = {0, 2, 4, 7, 12, 20, 21};
 inline constexpr size_t kCount = kFirst.back();
 
 constexpr uint8_t numbered(SymbolStream stream, unsigned number) {
@@ -103,9 +103,8 @@ constexpr uint8_t of_places(unsigned columns, size_t v) {
   return numbered(SymbolStream::kPlaces, 4 * (v > 0) + rank(std::popcount(columns >> v), 2, 3, 5));
 }
 
-constexpr uint8_t of_levels(unsigned places, size_t u, size_t v) {
-  return numbered(SymbolStream::kLevels, 4 * (std::popcount(places) > 2) + rank(u + v, 1, 2, 4));
-}
+/// Having only one lets a reader take several levels with each look-up.
+inline constexpr uint8_t kLevels = numbered(SymbolStream::kLevels, 0);
 
 }  // namespace contexts
 
@@ -131,16 +130,6 @@ alignas(16) inline constexpr auto kBitNumbers =
     table_of_bits<uint16_t>([](unsigned, size_t number) { return number; });
 
 inline constexpr auto kPlaceContexts = table_of_bits<uint8_t>(contexts::of_places);
-
-/// By v, and the column's places.
-inline constexpr auto kLevelContexts = [] {
-  std::array<std::array<EightBytes, 256>, 8> tables{};
-  for (size_t v = 0; v < 8; v++) {
-    tables[v] = table_of_bits<uint8_t>(
-        [v](unsigned places, size_t u) { return contexts::of_levels(places, u, v); });
-  }
-  return tables;
-}();
 
 /// Stores base + kStep * n for each bit n of the mask.
 template <uint16_t kStep>

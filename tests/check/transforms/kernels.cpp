@@ -107,7 +107,8 @@ struct Results {
                  static_cast<uint8_t>(248 + random() % 8),
                  limit(),
                  static_cast<uint8_t>(1 + random() % 4),
-                 limit()};
+                 limit(),
+                 static_cast<uint8_t>(240 + random() % 16)};
     Pixels snapshot;
     fill(snapshot, random);
     unrest[0] = kernel.survey(input, frames, count, snapshot.data(), calm, means.data());

@@ -63,6 +63,8 @@ std::vector<uint8_t> make_stream(int seed) {
       .transform = kTransforms[seed / 4 % kTransforms.size()],
       .quantizer = width < 64 ? seed : 51 - seed / 2,
       .volume_kind = seed % 7 < 3 ? static_cast<VolumeKind>(seed % 7) : VolumeKind::kFlat,
+      .key_interval = seed % 3 == 0 ? 16U : 64U,
+      .intra_refresh = seed % 3 == 0,
   };
   Encoder encoder(Backend::kAuto, 1);
   encoder.set_format(format);

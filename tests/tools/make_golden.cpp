@@ -13,27 +13,34 @@
 namespace dct3d::test {
 namespace {
 
-/// Sound slices of random bits, which wrap sums and clamp multipliers as no encoder does.
+/// Slices whose symbols were changed at random and are still sound, under headers of any step. They
+/// wrap sums and clamp multipliers as no encoder does.
 Stream nonsense() {
   std::mt19937 random(1);
+  const Video video = render({24, 16, Layout::kGray8}, 24, [](int c, int x, int y, int t) {
+    return x < 8 ? noise(c, x, y, 0) + 9 * t : yard(c, x - 8, y, t);
+  });
   Stream stream;
-  while (stream.size() < 4 * kTransforms.size()) {
-    GroupHeader header = {.format = {16, 16, Layout::kGray8},
-                          .number = static_cast<uint32_t>(stream.size()),
-                          .key = stream.size() % 4 == 0,
-                          .frame_count = 1 + random() % kGroupFrames,
-                          .transform = kTransforms[stream.size() / 4],
-                          .step_index = static_cast<int>(random() % 256),
-                          .still_refinement = static_cast<int>(random() % 64),
-                          .tile_offsets = true};
-    Packet bits(200), slice;
-    std::ranges::generate(bits, std::ref(random));
-    write_slice(0, 1, bits, slice);
-    header.payload_size = static_cast<uint32_t>(slice.size());
-    write_header(header, stream.emplace_back());
-    std::ranges::copy(slice, std::back_inserter(stream.back()));
-    if (decode(stream).reports.back().damaged()) {
-      stream.pop_back();
+  for (const Transform transform : kTransforms) {
+    for (const Packet& packet : encode(video, {{transform, 44}})) {
+      GroupHeader header = read_header(packet);
+      const Bytes data = peek_slice(payload_of(packet))->bits;
+      header.number = static_cast<uint32_t>(stream.size());
+      header.step_index = static_cast<int>(random() % 256);
+      header.still_refinement = static_cast<int>(random() % 128) - 64;
+      do {
+        stream.resize(header.number);
+        Packet bits(data.begin(), data.end()), slice;
+        bits.resize(bits.size() + 200, 0x5A);
+        for (int changes = 0; changes < 6; changes++) {
+          const size_t at = random() % data.size();
+          bits[at] = static_cast<uint8_t>(random());
+        }
+        write_slice(0, 1, bits, slice);
+        header.payload_size = static_cast<uint32_t>(slice.size());
+        write_header(header, stream.emplace_back());
+        std::ranges::copy(slice, std::back_inserter(stream.back()));
+      } while (decode(stream).reports.back().damaged());
     }
   }
   return stream;
@@ -95,6 +102,12 @@ void add_all(const std::filesystem::path& folder) {
   add(folder, "tile-offsets", grey, {{.quantizer = 36}, Backend::kAuto, 1, {{10, 20, 20, 8}}});
   add(folder, "shifts", video(131, 67, Layout::kI420, 13, pan), {{.quantizer = 36}});
   add(folder, "bitrate", video(72, 40, Layout::kI420, 40, yard), {{.bitrate = 24'000}});
+  for (const size_t size : {1, 3, 6}) {
+    add(folder, "refresh-" + std::to_string(size), video(136, 40, Layout::kGray8, 26, yard),
+        {{.quantizer = 38, .key_interval = 12, .group_size = size, .intra_refresh = true}});
+  }
+  add(folder, "far-offsets", grey,
+      {{.quantizer = 51, .region_offset = -30}, Backend::kAuto, 1, {{10, 20, 20, 8}}});
   add(folder, "nonsense", nonsense());
 }
 

@@ -114,5 +114,5 @@ END_TEST
 
 int main() {
   return run_suite("golden", {{every_back_end_gives_the_stored_hashes},
-                              {the_streams_cover_every_transform_and_tool}});
+                              {the_streams_cover_every_transform_and_tool, kVersion}});
 }

@@ -6,34 +6,16 @@
 #include <span>
 #include <vector>
 
+#include "codec/encoder/brake.h"
 #include "codec/encoder/memory.h"
 #include "codec/encoder/rate_control.h"
 #include "codec/encoder/refresh.h"
 #include "codec/encoder/shift_search.h"
 #include "codec/encoder/steps.h"
+#include "codec/encoder/tile_offsets.h"
 #include "codec/format/workers.h"
 
 namespace dct3d {
-
-/// Any of these may change from one group to the next.
-struct EncoderSettings {
-  Transform transform = Transform::kIct;
-  int quantizer = 24;  ///< 0 to 51.
-  VolumeKind volume_kind = VolumeKind::kFlat;
-  Volume custom_volume = flat_volume();
-  uint64_t bitrate = 0;      ///< Bits per second; zero keeps the quantizer constant.
-  size_t key_interval = 64;  ///< Frames, at least one.
-  int region_offset = -6;    ///< Added to the quantizer inside regions.
-  size_t group_size = kGroupFrames;
-  /// Renews the picture band by band in each key interval, in place of key groups. It has no effect
-  /// if one group spans the interval.
-  bool intra_refresh = false;
-};
-
-/// A rectangle of pixels. It may reach past the right and bottom edges.
-struct Region {
-  int64_t x, y, width, height;
-};
 
 struct SourceFrame {
   Picture<const uint8_t> picture;
@@ -51,7 +33,7 @@ class Encoder {
 
   /// Throws UnsupportedStream if the size is past the limits. The next group is a key group.
   void set_format(const VideoFormat& format);
-  void request_key() { key_due_ = true; }
+  void request_key() { refresh_.request_key(); }
 
   /// How many frames the next group may have: fewer than its size, if a key interval ends sooner.
   size_t capacity(const EncoderSettings& settings) const;
@@ -74,17 +56,16 @@ class Encoder {
     std::vector<uint8_t> bytes;
     /// The last full slice's bytes, over what SliceWriter expected.
     double surprise = 1;
+    Costs::Tally tally;
+    bool braked = false;
   };
 
-  bool is_key_due(const EncoderSettings& settings) const;
-  bool is_round_due(const EncoderSettings& settings) const;
-  size_t frames_left(const EncoderSettings& settings) const;
   void begin_group(std::span<const SourceFrame> frames, const EncoderSettings& settings);
-  void mark_tiles(int64_t left, int64_t top, int64_t right, int64_t bottom, int offset);
-  void mark_regions(std::span<const SourceFrame> frames, int offset);
   Scratch& scratch(size_t worker);
-  void encode_stripe(const GroupWriting& group, size_t number, Scratch& scratch);
-  double trial_bits(const GroupWriting& group);
+  void encode_stripe(const GroupWriting& group, size_t number, Brake brake, Scratch& scratch);
+  Brake choose_step(const GroupWriting& group, const EncoderSettings& settings);
+  size_t end_group();
+  void learn(size_t size, const EncoderSettings& settings);
 
   Backend backend_;
   Workers workers_;
@@ -92,15 +73,13 @@ class Encoder {
 
   GroupHeader header_;
   uint32_t next_group_ = 0;
-  bool key_due_ = true;
-  size_t frames_in_round_ = 0;  ///< Since the last group that started one.
-  bool refreshing_ = false;     ///< Whether the last group was part of a round of bands.
   std::optional<Memory> memory_;
   std::optional<StepTable<Steps>> steps_;
+  Costs costs_;
   Refresh refresh_;
   ShiftSearch shift_search_;
   RateControl rate_control_;
-  std::vector<int16_t> tile_offsets_;
+  TileOffsets tile_offsets_;
 
   std::vector<uint8_t> header_bytes_;
   std::vector<Stripe> stripes_;

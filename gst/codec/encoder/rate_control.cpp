@@ -3,145 +3,224 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "codec/encoder/costs.h"
 
 namespace dct3d {
 namespace {
 
-// All in seconds, or in seconds' worth of the bit rate.
-constexpr double kReach = 0.25;     // How far the debt may stray either way: 5% of ten in all.
+// All in seconds, or in seconds' worth of the bit rate, for groups of eight frames.
+constexpr double kReach = 0.24;     // How far the debt may stray either way: 5% of ten in all.
 constexpr double kBurst = 0.75;     // What one group may take beyond its own share.
 constexpr double kRepayment = 1.2;  // Over how long a surplus is worked off.
 constexpr double kMemory = 0.8;     // How long the model remembers the content.
 constexpr double kMaxCredit = 0.6;
 constexpr double kMaxDebt = 3;
 
-/// What the first group takes beyond its share, in shares. Nothing is known yet of the next groups,
-/// which cost as much under a moving camera, and far less under a fixed one.
-constexpr double kFirstBurst = 0.4;
+/// What the first group may take beyond its share, of the leeway.
+constexpr double kFirstBurst = 0.7;
+/// Under intra-refresh, what a group may take beyond its share, in shares.
+constexpr double kBandBurst = 0.8;
 
 /// How far the step index moves from one group to the next while the debt is small.
 constexpr double kSlew = kQuarters;
-/// How much further it may fall in one group, when bits would otherwise go unspent for good.
-constexpr double kLeap = 9 * kQuarters;
+/// How far it may fall in one group, when bits would otherwise go unspent for good.
+constexpr int kLeap = 9 * kQuarters;
 
-/// Doubling the step roughly halves the bits.
-double shrinkage(double index) { return std::exp2(-index / (6 * kQuarters)); }
+/// Refining what stands still takes this much of the difference between two key groups.
+constexpr double kRefining = 0.8;
 
-/// The finest step index from `low` up at which `bits` does not exceed `limit`.
-template <class Bits>
-int finest_within(int low, double limit, const Bits& bits) {
-  int high = kMaxStepIndex;
-  while (low < high) {
-    const int middle = (low + high) / 2;
-    if (bits(middle) <= limit) {
-      high = middle;
-    } else {
-      low = middle + 1;
+constexpr int kMostTrials = 5;
+
+/// Every other index will do, and halves the number of step tables that are built.
+int usable(double index) {
+  return std::clamp(2 * static_cast<int>(std::lround(index / 2)), 0, kMaxStepIndex);
+}
+
+/// The step index, from `finest` up, at which a group comes to the limit of a question that has
+/// been answered with `bits`.
+int search(Question question, double bits, int finest, const Estimator& estimator) {
+  struct Point {
+    double index;
+    double octaves;  ///< Over the limit.
+  };
+  std::optional<Point> over, under;
+  for (int trials = 1;; trials++) {
+    const Point point = {1.0 * question.step_index, std::log2((bits + 1) / question.limit)};
+    (point.octaves > 0 ? over : under) = point;
+    // Screens shrink more slowly than cameras do, so the strides grow until the limit is crossed.
+    const double index = over && under ? std::lerp(over->index, under->index,
+                                                   over->octaves / (over->octaves - under->octaves))
+                                       : point.index + kOctave * point.octaves * (3 + trials) / 4;
+    const int next = std::max(usable(index), finest);
+    if (next == question.step_index || trials == kMostTrials ||
+        std::abs(bits - question.limit) < 1.5 * question.tolerance) {
+      return next;
     }
+    question.step_index = next;
+    bits = estimator(question).bits;
   }
-  return low;
 }
 
 }  // namespace
 
-double RateControl::seconds_of(const GroupHeader& header) {
+void RateControl::time_group(const GroupHeader& header, const EncoderSettings& settings) {
   const FrameInfo& last = header.frames[header.frame_count - 1];
   const Ratio rate = header.format.frame_rate;
-  double seconds = header.frame_count / 25.0;
+  double frame = 1 / 25.0;
   if (last.time != kNoTime && last.time > last_time_) {
-    seconds = 1e-9 * (last.time - last_time_);
+    frame = 1e-9 * (last.time - last_time_) / header.frame_count;
   } else if (last.duration != kNoTime && last.duration > 0) {
-    seconds = 1e-9 * last.duration * header.frame_count;
+    frame = 1e-9 * last.duration;
   } else if (rate.numerator > 0) {
-    seconds = 1.0 * rate.denominator / rate.numerator * header.frame_count;
+    frame = 1.0 * rate.denominator / rate.numerator;
   }
   last_time_ = last.time;
-  return seconds;
+  seconds_ = frame * header.frame_count;
+  // The reach of short groups is a little over one of them.
+  pace_ = settings.group_size < kGroupFrames
+              ? std::min(1.0, (settings.group_size + 0.25) * frame / kReach)
+              : 1;
+  bands_ = settings.refreshes();
+  const bool mixed = !bands_ && settings.key_interval > settings.group_size;
+  key_period_ = mixed ? std::optional(frame * settings.key_interval) : std::nullopt;
 }
 
+double RateControl::reach() const { return kReach * pace_ * bitrate_; }
+
+double RateControl::burst() const {
+  const double bits = kBurst * pace_ * bitrate_;
+  return bands_ ? std::min(bits, kBandBurst * share()) : bits;
+}
+
+/// The measure of what a group may miss its aim by.
+double RateControl::leeway() const { return std::min(share(), reach()); }
+
+/// A group must leave the debt within reach of zero, but a key group is never starved: the groups
+/// after it would only have to mend it.
+double RateControl::most(bool key) const {
+  return share() + std::clamp(reach() - debt_, key ? key_excess() / 2 : -share() / 4, burst());
+}
+
+/// This and the next are the bits of a group at step index 0.
+double RateControl::running_cost() const {
+  return 1 + (complexity_ ? *complexity_ * seconds_ : picture_);
+}
+
+double RateControl::still_cost() const { return std::max(0.0, picture_ - running_cost()); }
+
 /// The bits that a key group takes beyond another group.
-double RateControl::key_excess(double index) const {
-  const double excess = (*key_complexity_ - complexity_.value_or(*key_complexity_)) * seconds_;
-  return std::clamp(excess * shrinkage(index), 0.0, kBurst * bitrate_);
+double RateControl::key_excess() const {
+  return key_period_ ? std::min(still_cost() * shrinkage(index_), burst()) : 0;
 }
 
 /// The debt, less the saw-tooth that key groups put on it. Centring that halves its reach.
 double RateControl::surplus() const {
-  return debt_ - key_excess(index_) * (0.5 - std::min(since_key_ / key_period_, 1.0));
-}
-
-double RateControl::modelled_rate(double index) const {
-  return complexity_.value_or(*key_complexity_) * shrinkage(index) +
-         key_excess(index) / key_period_;
-}
-
-/// Each group is seen twice, in its trial and once coded, and each sight counts for half its time.
-void RateControl::learn(bool key, double bits, int index) {
-  const double seen = bits / seconds_ / shrinkage(index);
-  std::optional<double>& model = key ? key_complexity_ : complexity_;
-  const double age = (key ? key_period_ : seconds_) / 2;
-  model = std::lerp(seen, model.value_or(seen), std::exp(-age / kMemory));
+  return key_period_ ? debt_ - key_excess() * (0.5 - std::min(since_key_ / *key_period_, 1.0))
+                     : debt_;
 }
 
 /// Moves the step towards the one that would work off the surplus, or all the way at once.
 void RateControl::steer(bool at_once) {
-  const double owed = surplus();
-  const double goal =
-      std::clamp(bitrate_ - owed / std::max(kRepayment, 2 * seconds_), bitrate_ / 4, 2 * bitrate_);
-  const double wanted = finest_within(0, goal, [&](int index) { return modelled_rate(index); });
-  const double slew = at_once ? kMaxStepIndex : kSlew * (1 + 6 * std::abs(owed) / bitrate_);
-  index_ = std::clamp(wanted, index_ - slew, index_ + slew);
+  const double owed = surplus() / bitrate_;
+  const double aim =
+      share() * std::clamp(1 - owed / std::max(kRepayment * pace_, 2 * seconds_), 0.25, 2.0);
+  // Key groups get their part of that.
+  const double running = running_cost() * shrinkage(index_);
+  const double keys = key_period_ ? key_excess() * seconds_ / *key_period_ : 0;
+  const double bits = std::max(aim * running / (running + keys), least());
+
+  double wanted = kOctave * std::log2(running_cost() / bits);
+  if (wanted < still_index_) {
+    const double refining = kRefining * still_cost();
+    wanted = kOctave *
+             std::log2((running_cost() + refining) / (bits + refining * shrinkage(still_index_)));
+  }
+  const double rise =
+      at_once ? kMaxStepIndex : kSlew * std::sqrt(pace_) * (1 + 6 * std::abs(owed) / pace_);
+  const double fall = bits > least() ? rise : std::max<double>(rise, kLeap);
+  index_ = std::clamp<double>(std::clamp(wanted, index_ - fall, index_ + rise), 0, kMaxStepIndex);
 }
 
-int RateControl::choose(const GroupHeader& header, uint64_t bitrate, size_t key_interval,
-                        const Trial& trial) {
-  const bool retarget = bitrate_ != static_cast<double>(bitrate);
-  debt_ *= bitrate_ > 0 ? std::min(1.0, bitrate / bitrate_) : 0;
-  bitrate_ = static_cast<double>(bitrate);
-  seconds_ = seconds_of(header);
-  key_period_ = seconds_ * key_interval / header.frame_count;
-  const double share = bitrate_ * seconds_;
-
-  if (!key_complexity_) {
-    const double burst = key_interval > kGroupFrames ? kFirstBurst * share : 0;
-    index_ = finest_within(0, share + std::min(burst, kReach * bitrate_), trial);
-    return static_cast<int>(index_);
-  }
-
-  const int last = static_cast<int>(std::lround(index_));
-  const double bits_at_last = trial(last);
-  learn(header.key, bits_at_last, last);
-  steer(retarget);
-
-  // The group must leave the debt within reach of zero.
-  const double least = share - kReach * bitrate_ - debt_;
-  const double most = share + std::clamp(kReach * bitrate_ - debt_, -share / 4, kBurst * bitrate_);
-  const auto expected = [&](double index) { return bits_at_last * shrinkage(index - last); };
-  if (expected(index_) < least) {
-    // Only a trial will do: a step finer than before renews all that stands still.
-    const int finest = std::max(0, static_cast<int>(index_ - kLeap));
-    index_ = std::min<double>(index_, finest_within(finest, least, trial));
-  }
-  const int index = static_cast<int>(std::lround(index_));
-  if ((index >= last - kSlew && expected(index) <= most) || trial(index) <= most) {
-    return index;
-  }
-  const int coarser = finest_within(index, most, trial);
-  if (!header.key || !complexity_) {
-    index_ = coarser;  // The content has changed, where a key group is only a key group.
-  }
-  return coarser;
+Question RateControl::ask(int index, double limit) const {
+  return is_tight() ? Question{index, limit, 0.15 * leeway(), 1.0 / 48}
+                    : Question{index, limit, 0.3 * leeway(), 1.0 / 96};
 }
 
-void RateControl::record(const GroupHeader& header, size_t bytes) {
-  const double bits = 8.0 * bytes;
-  debt_ =
-      std::clamp(debt_ + bits - bitrate_ * seconds_, -kMaxCredit * bitrate_, kMaxDebt * bitrate_);
+Budget RateControl::budget(int index, double expected, double most) const {
+  const double tolerance = ask(index, most).tolerance;
+  return {index, std::min(expected, most), std::max(most, share() + leeway() / 2) + tolerance / 2,
+          tolerance};
+}
+
+/// The next groups cost as much under a moving camera, and far less under a fixed one, where this
+/// one may therefore take more than its share.
+Budget RateControl::choose_first(const GroupHeader& header, const Estimator& estimator) {
+  const double pixels = 1.0 * header.format.width * header.format.height * header.frame_count;
+  // Cameras take about a bit for each pixel at quantizer 20.
+  Question question = ask(usable(20 * (kQuarters - std::log2(share() / pixels))), share());
+  const Estimate estimate = estimator(question);
+  if (key_period_ || bands_) {
+    question.limit += kFirstBurst * leeway() * std::max(0.0, 1 - 1.5 * estimate.motion);
+  }
+  // A sample may miss the little that there is, and short groups soon make up for caution.
+  const int finest = is_tight() ? question.step_index - kLeap : 0;
+  still_index_ = index_ = search(question, estimate.bits, finest, estimator);
+  return budget(usable(index_), question.limit, share() + burst());
+}
+
+Budget RateControl::choose(const GroupHeader& header, const EncoderSettings& settings,
+                           const Estimator& estimator) {
+  const double last_bitrate = std::exchange(bitrate_, static_cast<double>(settings.bitrate));
+  time_group(header, settings);
+  if (last_bitrate == 0) {
+    return choose_first(header, estimator);
+  }
+  debt_ *= std::min(1.0, bitrate_ / last_bitrate);
+  if (complexity_ || bitrate_ != last_bitrate) {
+    steer(bitrate_ != last_bitrate);
+  }
+
+  const Question question = ask(usable(index_), most(header.key));
+  const Estimate estimate = estimator(question);
+  int index = question.step_index;
+  if (estimate.bits - estimate.error / 2 > question.limit) {
+    index = search(question, estimate.bits, index, estimator);
+    if (!header.key || !key_period_) {
+      index_ = index;  // The content has changed, where a key group is only a key group.
+    }
+  } else if (const double least = std::min(this->least(), question.limit);
+             estimate.bits + estimate.error < least) {
+    index_ = index =
+        std::min(index, search(ask(index, least), estimate.bits, index - kLeap, estimator));
+  }
+  return budget(index, std::max(estimate.bits, least()), question.limit);
+}
+
+void RateControl::record(const GroupHeader& header, const Outcome& outcome) {
+  debt_ = std::clamp(debt_ + outcome.spent - share(), -kMaxCredit * pace_ * bitrate_,
+                     kMaxDebt * bitrate_);
   since_key_ = (header.key ? 0 : since_key_) + seconds_;
-  learn(header.key, bits, header.step_index);
-  if (header.key && key_period_ <= seconds_) {
-    complexity_.reset();  // No other groups are coming.
+  picture_ = outcome.picture;
+
+  const double index = header.step_index;
+  double cost = outcome.unbraked / shrinkage(index);
+  if (header.key) {
+    still_index_ = index - header.fresh_refinement + header.still_refinement;
+    if (key_period_ || bands_) {
+      return;
+    }
+  } else if (index < still_index_) {
+    const double refining = kRefining * still_cost() * (1 - shrinkage(still_index_ - index));
+    cost = std::max(cost / 4, cost - refining);
+    still_index_ = index;
+  } else {
+    // What has changed now has this step.
+    still_index_ = std::lerp(still_index_, index, std::min(1.0, cost / (picture_ + 1)));
   }
+  const double seen = cost / seconds_;
+  complexity_ = std::lerp(seen, complexity_.value_or(seen), std::exp(-seconds_ / kMemory / pace_));
 }
 
 }  // namespace dct3d

@@ -5,40 +5,88 @@
 #include <functional>
 #include <optional>
 
-#include "codec/format/header.h"
+#include "codec/encoder/settings.h"
 
 namespace dct3d {
 
+/// What rate control wants to know of a group: whether it takes more bits than a limit.
+struct Question {
+  int step_index;
+  double limit;
+  double tolerance;  ///< An error of so many bits does no harm.
+  double coverage;   ///< The least share of the picture to look at.
+};
+
+struct Estimate {
+  double bits;
+  double error;   ///< Its standard error.
+  double motion;  ///< The share of the cubes that move.
+};
+
+using Estimator = std::function<Estimate(const Question&)>;
+
+/// A group's step, and its bits.
+struct Budget {
+  int step_index;
+  double expected;
+  double most;
+  double tolerance;
+};
+
+/// A coded group's bits.
+struct Outcome {
+  double spent;
+  double unbraked;  ///< Had all tiles kept to the group's step.
+  double picture;   ///< Of a key group at step index 0.
+};
+
 /// Steers one slowly moving step by a model of the content and by the bits owed so far. A group
-/// that would take that debt out of bounds gets a coarser step, found by trial.
+/// that would take that debt out of bounds gets another step, found by trial.
 class RateControl {
  public:
-  /// The bits that the group would take at a step index, from a sample of it.
-  using Trial = std::function<double(int step_index)>;
-
   /// Each call is followed by record(), once the group is coded.
-  int choose(const GroupHeader& header, uint64_t bitrate, size_t key_interval, const Trial& trial);
-  void record(const GroupHeader& header, size_t bytes);
+  Budget choose(const GroupHeader& header, const EncoderSettings& settings,
+                const Estimator& estimator);
+  void record(const GroupHeader& header, const Outcome& outcome);
 
  private:
-  double seconds_of(const GroupHeader& header);
-  double key_excess(double index) const;
+  void time_group(const GroupHeader& header, const EncoderSettings& settings);
+
+  /// Short groups and bands are for links that leave little room for a mistake.
+  bool is_tight() const { return pace_ < 1 || bands_; }
+  double share() const { return bitrate_ * seconds_; }
+  double reach() const;
+  double burst() const;
+  double leeway() const;
+  double least() const { return share() - reach() - debt_; }
+  double most(bool key) const;
+
+  double running_cost() const;
+  double still_cost() const;
+  double key_excess() const;
   double surplus() const;
-  double modelled_rate(double index) const;
-  void learn(bool key, double bits, int index);
   void steer(bool at_once);
 
+  Question ask(int index, double limit) const;
+  Budget budget(int index, double expected, double most) const;
+  Budget choose_first(const GroupHeader& header, const Estimator& estimator);
+
   double bitrate_ = 0;
-  double seconds_ = 0;     ///< Of the current group.
-  double key_period_ = 0;  ///< Seconds from key group to key group.
-  double since_key_ = 0;   ///< Seconds from the start of the last one.
+  double seconds_ = 0;  ///< Of the current group.
+  double pace_ = 1;     ///< Short groups scale every time down by this.
+  bool bands_ = false;
+  /// Seconds from key group to key group, if there are other groups between them.
+  std::optional<double> key_period_;
+  double since_key_ = 0;  ///< Seconds from the start of the last one.
   uint64_t last_time_ = kNoTime;
 
   double index_ = 0;
   double debt_ = 0;  ///< Bits spent beyond the bit rate.
-  /// Bits per second at step index 0, of key groups and of the others.
-  std::optional<double> key_complexity_;
+
+  double picture_ = 0;
+  /// Bits per second at step index 0, without key groups and without refining what stands still.
   std::optional<double> complexity_;
+  double still_index_ = 0;  ///< A step below this refines what stands still.
 };
 
 }  // namespace dct3d

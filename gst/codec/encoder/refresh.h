@@ -1,28 +1,46 @@
-// Spreads the work of a key group over a round of groups, as bands of equal cost.
+// Decides when tiles start afresh: all at once in a key group, or over a round of groups, as bands
+// of equal cost.
 #pragma once
 
-#include <vector>
+#include <optional>
 
-#include "codec/format/header.h"
+#include "codec/encoder/costs.h"
+#include "codec/encoder/settings.h"
 
 namespace dct3d {
 
+/// Only a key group ends a round before its bands have covered the picture.
 class Refresh {
  public:
-  explicit Refresh(size_t tile_count = 0) : costs_(tile_count) {}
+  void request_key() { key_due_ = true; }
 
-  /// Takes note of a tile's size when it is coded afresh. Threads may record different tiles.
-  void record(size_t tile, size_t bytes) { costs_[tile] = static_cast<uint32_t>(bytes); }
+  /// From the next group to the end of its key interval or round.
+  size_t frames_left(const EncoderSettings& settings) const;
 
-  /// The band for a group of `frames`, with `frames_left` in the round, counting those.
-  Band next(bool starts_round, size_t frames, size_t frames_left);
+  /// Makes a header of known length that of a key group, or gives it its band.
+  void plan(const EncoderSettings& settings, const Costs& costs, GroupHeader& header);
 
-  bool is_done() const { return next_tile_ == costs_.size(); }
+  /// Takes note of the size that the group came to.
+  void record(const GroupHeader& header, const Costs& costs, size_t bytes);
 
  private:
-  std::vector<uint32_t> costs_;
-  size_t next_tile_ = 0;
-  double credit_ = 0;  ///< What earlier groups left of their shares.
+  struct Round {
+    size_t frames_left;
+    size_t next_tile = 0;
+    double credit = 0;     ///< What earlier groups left of their shares.
+    bool hurried = false;  ///< It ends with its last band.
+  };
+
+  bool is_key_due(const EncoderSettings& settings) const;
+  Band next_band(Round& round, const Costs& costs, size_t frames, size_t group_size) const;
+
+  bool key_due_ = true;
+  bool in_bands_ = false;  ///< Whether the last group was part of a round.
+  size_t frames_since_key_ = 0;
+  std::optional<Round> round_;
+  double byte_ = 1;  ///< The cost of a byte in the last group.
+  /// The bytes that recent groups took outside their bands.
+  std::optional<double> background_;
 };
 
 }  // namespace dct3d

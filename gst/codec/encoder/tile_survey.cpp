@@ -4,8 +4,12 @@
 namespace dct3d {
 namespace {
 
-/// A step this much finer can improve on what stands still.
-constexpr int kFiner = kQuarters;
+/// How much finer the step must be to improve on what stands still. Tiles differ, from three to six
+/// quantizers, so that a falling step costs a little in each group.
+int patience(const Tile& tile) {
+  const CubeRow& row = tile.storage[0];
+  return 3 * kQuarters + (5 * (row.x / kTileWidth) + 7 * (row.y / kTileHeight)) % (3 * kQuarters);
+}
 
 /// Asks for the snapshots of the same row a few tiles on. They may lie past the last.
 void fetch_ahead(const uint8_t* snapshot, size_t count) {
@@ -20,7 +24,8 @@ void fetch_ahead(const uint8_t* snapshot, size_t count) {
 Survey survey_tile(const SurveySettings& settings, const InputCanvas& canvas, const Tile& tile,
                    const TileWindows<const uint8_t>& windows, const TileMemory& memory) {
   TileNotes& notes = memory.notes;
-  const bool all = settings.fresh || settings.step_index + kFiner <= notes.step_index;
+  const bool all = settings.fresh || (settings.step_index < notes.step_index &&
+                                      settings.step_index + patience(tile) <= notes.step_index);
   const CubeSet due = all ? ~CubeSet{0} : notes.unsettled;
   Survey survey{};
   uint8_t* snapshot = memory.snapshots;

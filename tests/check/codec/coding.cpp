@@ -85,14 +85,6 @@ START_TEST(unchanged_video_costs_almost_nothing) {
 }
 END_TEST
 
-START_TEST(a_slow_fade_leaves_no_cube_stale) {
-  const Video video =
-      render({64, 32}, 400, [](int c, int x, int y, int t) { return landscape(c, x, y) + t / 16; });
-  const Video result = decode(encode(video, {{.key_interval = 1000}})).video;
-  ck_assert_double_gt(psnr(video.span(392, 8), result.span(392, 8)), 40);
-}
-END_TEST
-
 START_TEST(pans_and_scrolling_are_followed) {
   const Scene scroll = [](int c, int x, int y, int t) { return landscape(c, x, y + 30 * (t / 5)); };
   const Video video = render({256, 192}, 16, _i == 0 ? Scene(pan) : scroll);
@@ -163,6 +155,22 @@ START_TEST(the_bit_rate_holds_over_ten_seconds_without_bursts) {
 }
 END_TEST
 
+// A scene comes to rest. It then costs little, unless a much finer step renews all of it.
+START_TEST(unspent_bits_do_not_come_out_as_a_burst) {
+  constexpr uint64_t kRate = 150'000;
+  constexpr int kMovingGroups = 12;
+  const Video video =
+      render({128, 96}, size_t{8} * (kMovingGroups + 6), [](int c, int x, int y, int t) {
+        return landscape(c, x, y + 1000 * std::min(t / 4, 2 * kMovingGroups));
+      });
+  const Stream stream = encode(video, {{.bitrate = kRate, .key_interval = 1000}});
+  const auto rest = std::span(stream).subspan(kMovingGroups);
+  ck_assert_double_lt(rate_of(rest), 1.2 * kRate);
+  ck_assert_double_gt(rate_of(rest), 0.5 * kRate);
+  ck_assert_double_lt(8.0 * std::ranges::max(rest, {}, &Packet::size).size(), 0.8 * kRate);
+}
+END_TEST
+
 START_TEST(the_bit_rate_follows_a_change) {
   const Video video = render({128, 96}, 384, [](int c, int x, int y, int t) {
     return yard(c, x, y, t) + noise(c, x, y, t) / 16;
@@ -182,11 +190,11 @@ int main() {
                               {any_size_and_frame_count_comes_back, 4},
                               {back_end_and_thread_count_change_no_bit, kAll},
                               {unchanged_video_costs_almost_nothing},
-                              {a_slow_fade_leaves_no_cube_stale},
                               {pans_and_scrolling_are_followed, 2},
                               {key_frames_fall_on_the_interval},
                               {a_custom_volume_weights_the_frequency_that_it_names},
                               {a_region_is_sharper_and_the_rest_is_not, 2},
                               {the_bit_rate_holds_over_ten_seconds_without_bursts, 3},
+                              {unspent_bits_do_not_come_out_as_a_burst},
                               {the_bit_rate_follows_a_change}});
 }

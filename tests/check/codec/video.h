@@ -114,6 +114,8 @@ struct Setup {
   std::vector<Region> regions{};
   /// Called before each group, with the number of its first frame.
   std::function<void(size_t, EncoderSettings&)> adjust{};
+  /// A group that starts with one of these frames is asked to be a key group.
+  std::vector<size_t> key_requests{};
 };
 
 /// One packet for each group, at 25 frames a second.
@@ -125,6 +127,9 @@ inline Stream encode(const Video& video, Setup setup = {}) {
   for (size_t t = 0; t < video.frames;) {
     if (setup.adjust) {
       setup.adjust(t, setup.settings);
+    }
+    if (std::ranges::count(setup.key_requests, t) > 0) {
+      encoder.request_key();
     }
     std::vector<SourceFrame> frames;
     for (; t < video.frames && frames.size() < encoder.capacity(setup.settings); t++) {

@@ -1,7 +1,7 @@
 // Each property of dct3denc and dct3ddec has its effect, also when it changes while playing.
 #include <cmath>
 
-#include "codec/encoder/rate_control.h"
+#include "codec/format/header.h"
 #include "tests/check/elements/round_trip.h"
 
 using namespace dct3d;
@@ -88,31 +88,6 @@ START_TEST(the_bitrate_changes_while_playing) {
   harness.set("dct3denc", "bitrate", "0");
   harness.push_frames(video, first, 8);
   ck_assert_int_eq(header_of(harness.pull().at(0)).step_index, 24 * kQuarters);
-}
-END_TEST
-
-/// A scene comes to rest. It then costs little, unless a much finer step renews all of it.
-START_TEST(unspent_bits_do_not_come_out_as_a_burst) {
-  constexpr uint64_t kRate = 100'000;
-  constexpr double kShare = kRate * 8 / 25.0;
-  constexpr int kMovingGroups = 26;
-  RateControl control;
-  GroupHeader header = {.frame_count = 8};
-  double unspent = 0;
-  for (int group = 0; group < kMovingGroups + 6; group++) {
-    const int last = header.step_index;
-    const auto bits = [&](int index) {
-      return group < kMovingGroups ? kShare * std::exp2((120 - index) / 24.0)
-                                   : kShare / 32 * std::exp2((last - index) / 5.0);
-    };
-    header.key = group == 0;
-    header.step_index = control.choose(header, kRate, 1000, bits);
-    control.record(header, static_cast<size_t>(bits(header.step_index) / 8));
-    if (group >= kMovingGroups) {
-      unspent += kShare - bits(header.step_index);
-      ck_assert_double_gt(unspent, 0);
-    }
-  }
 }
 END_TEST
 
@@ -255,7 +230,6 @@ END_TEST
 int main() {
   return run_gst_suite("properties", {{the_quantizer_changes_while_playing},
                                       {the_bitrate_changes_while_playing},
-                                      {unspent_bits_do_not_come_out_as_a_burst},
                                       {key_frames_come_at_key_int_max},
                                       {key_int_max_changes_while_playing},
                                       {a_new_transform_starts_a_key_frame, kTransforms.size()},

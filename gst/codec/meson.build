@@ -4,6 +4,7 @@ codec_deps = [core_dep, zlib_dep, dependency('threads')]
 codec = static_library('dct3d-codec',
   'decoder/changes.cpp',
   'decoder/coefficient_reader.cpp',
+  'decoder/concealment.cpp',
   'decoder/decoder.cpp',
   'decoder/dictionary.cpp',
   'decoder/slice_reader.cpp',

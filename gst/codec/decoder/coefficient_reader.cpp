@@ -14,6 +14,26 @@ namespace {
 /// Enough work to be worth waking a thread for.
 constexpr size_t kTilesPerJob = 64;
 
+/// A lost tile is of another scene if its misfit has doubled, and grown by this many more samples.
+constexpr double kForeign = 12;
+
+/// A shift that has jumped less far than this may be a camera's doing.
+constexpr int kLeastJump = 16;
+
+int wrap(int position, int size) { return (position % size + size) % size; }
+
+/// The shorter way round.
+int distance(Shift a, Shift b, const VideoFormat& format) {
+  const auto along = [](int span, int size) {
+    return std::min(wrap(span, size), wrap(-span, size));
+  };
+  return along(a.x - b.x, format.width) + along(a.y - b.y, format.height);
+}
+
+Band fresh_band(const GroupHeader& header, size_t tiles) {
+  return header.key ? Band{0, tiles} : header.refresh;
+}
+
 }  // namespace
 
 struct CoefficientReader::Scratch {
@@ -25,8 +45,13 @@ struct CoefficientReader::Scratch {
 class CoefficientReader::Job {
  public:
   Job(const GroupReading& group, History& history, const Visitor& visitor, Scratch& scratch,
-      size_t worker)
-      : group_(group), history_(history), visitor_(visitor), scratch_(scratch), worker_(worker) {}
+      size_t worker, bool mended)
+      : group_(group),
+        history_(history),
+        visitor_(visitor),
+        scratch_(scratch),
+        worker_(worker),
+        mended_(mended) {}
 
   /// Returns how many of the slice's tiles were sound, and conceals the rest.
   size_t read(const Slice& slice) {
@@ -71,6 +96,7 @@ class CoefficientReader::Job {
   void visit(size_t tile, bool fresh) {
     Knowledge& knowledge = history_.tiles[tile];
     knowledge = fresh ? Knowledge::kExact : knowledge;
+    scratch_.parsed.renewed |= mended_;
     visitor_({tile, history_.references.of_tile(tile), scratch_.parsed,
               knowledge >= Knowledge::kInexact, worker_});
   }
@@ -80,6 +106,7 @@ class CoefficientReader::Job {
   const Visitor& visitor_;
   Scratch& scratch_;
   size_t worker_;
+  bool mended_;  ///< Concealment has changed references.
 };
 
 CoefficientReader::CoefficientReader(Backend backend, unsigned threads)
@@ -94,6 +121,122 @@ bool CoefficientReader::continues(const GroupHeader& header) const {
          history_->transform == header.transform;
 }
 
+CoefficientReader::Scratch& CoefficientReader::scratch(size_t worker) {
+  if (!scratch_[worker]) {
+    scratch_[worker] = std::make_unique_for_overwrite<Scratch>();
+  }
+  return *scratch_[worker];
+}
+
+/// The fresh tiles that no slice holds, or an empty set if there are none.
+TileSet CoefficientReader::lost_tiles(const GroupHeader& header) const {
+  const Band band = fresh_band(header, history_->tiles.size());
+  TileSet lost;
+  size_t next = band.first;
+  const auto lose_up_to = [&](size_t end) {
+    for (; next < std::min(end, band.first + band.count); next++) {
+      lost.resize(history_->tiles.size());
+      lost[next] = true;
+    }
+  };
+  for (const Slice& slice : slices_) {
+    lose_up_to(slice.first_tile);
+    next = std::max(next, slice.first_tile + slice.tile_count);
+  }
+  lose_up_to(SIZE_MAX);
+  return lost;
+}
+
+/// Sets the references of the fresh tiles ahead of their turn, which does no harm, for concealment
+/// to go by. Returns all the other tiles.
+TileSet CoefficientReader::read_fresh_tiles(const GroupReading& group) {
+  TileSet others(history_->tiles.size(), true);
+  const Band band = fresh_band(group.header, others.size());
+  auto& [reader, parsed] = scratch(0);
+  std::array<Block, kMaxTileCubes> spare{};
+  for (const Slice& slice : slices_) {
+    size_t tile = slice.first_tile;
+    const size_t end = std::min(tile + slice.tile_count, band.first + band.count);
+    if (end <= std::max(tile, band.first)) {
+      continue;
+    }
+    if (group.header.version == 1) {
+      v1::SliceReader old_reader(group, slice.bits);
+      for (; tile < end && old_reader.read(tile, history_->references.of_tile(tile), parsed);
+           tile++) {
+        others[tile] = false;
+      }
+    } else if (reader.start(group, slice)) {
+      for (; tile < end; tile++) {
+        others[tile] = tile < band.first;
+        reader.read(tile, others[tile] ? spare.data() : history_->references.of_tile(tile), parsed);
+      }
+    }
+  }
+  return others;
+}
+
+/// For the first group. Each of these two returns whether it has changed any reference.
+bool CoefficientReader::guess_unseen_tiles(const GroupReading& group) {
+  if (group.header.key && lost_tiles(group.header).empty()) {
+    return false;
+  }
+  const TileSet unseen = read_fresh_tiles(group);
+  Concealment(group.header, group.kernels, history_->references).borrow(unseen, unseen);
+  std::ranges::fill(history_->tiles, Knowledge::kGuessed);
+  return true;
+}
+
+/// A lost tile keeps what it showed, in the place where that now belongs, unless the fresh tiles
+/// around it tell of another scene.
+bool CoefficientReader::mend_lost_tiles(const GroupReading& group, bool follows_gap) {
+  const TileSet lost = lost_tiles(group.header);
+  Concealment concealment(group.header, group.kernels, history_->references);
+  const Shift restart = restart_of_shift(group.header, follows_gap);
+  if (restart != Shift{}) {
+    concealment.move(
+        group.header.key ? concealment.widened(lost) : TileSet(history_->tiles.size(), true),
+        restart);
+  }
+  if (lost.empty()) {
+    return restart != Shift{} && !group.header.key;
+  }
+  const std::vector<double> before = concealment.misfits(lost);
+  read_fresh_tiles(group);
+  const std::vector<double> after = concealment.misfits(lost);
+  TileSet foreign(lost.size());
+  for (size_t tile = 0; tile < lost.size(); tile++) {
+    foreign[tile] = after[tile] > 2 * before[tile] + kForeign;
+  }
+  concealment.borrow(lost, foreign);
+  return restart != Shift{} || std::ranges::count(foreign, true) > 0;
+}
+
+/// The shift restarts at a key group, and this is how far on the references then show what a tile
+/// should. A shift that is back near zero after a gap tells of a key group that never came.
+Shift CoefficientReader::restart_of_shift(const GroupHeader& header, bool follows_gap) const {
+  const VideoFormat& format = header.format;
+  const Shift first = header.shifts[0];
+  const Shift expected = {history_->shift.x + history_->motion.x,
+                          history_->shift.y + history_->motion.y};
+  if (header.key) {
+    return {wrap(first.x - expected.x, format.width), wrap(first.y - expected.y, format.height)};
+  }
+  const bool missed = follows_gap && distance(first, expected, format) >=
+                                         2 * distance(first, {}, format) + kLeastJump;
+  return missed ? Shift{wrap(-expected.x, format.width), wrap(-expected.y, format.height)}
+                : Shift{};
+}
+
+void CoefficientReader::follow_shift(const GroupHeader& header) {
+  for (size_t t = 0; t < header.frame_count; t++) {
+    const Shift last = std::exchange(history_->shift, header.shifts[t]);
+    if (t > 0 || !header.key) {
+      history_->motion = {header.shifts[t].x - last.x, header.shifts[t].y - last.y};
+    }
+  }
+}
+
 DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
                                      const Visitor& visitor) {
   if (!can_read(header)) {
@@ -101,10 +244,12 @@ DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
   }
   const Tiling tiling(header.format);
   const size_t tiles = tiling.tile_count();
-  if (!continues(header)) {
+  const bool first = !continues(header);
+  if (first) {
     history_.reset();
-    history_ = History{tiling, header.transform, References(tiling), std::vector<Knowledge>(tiles),
-                       header.number};
+    history_ =
+        History{tiling,        header.transform, References(tiling), std::vector<Knowledge>(tiles),
+                header.number, header.shifts[0]};
   }
   const bool follows_gap =
       std::exchange(history_->next_group, header.number + 1) != header.number && !header.key;
@@ -116,14 +261,13 @@ DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
   }
   const GroupReading group = {header, tiling, kernels(header.transform, backend_), *multipliers_};
   find_slices(payload, tiles, slices_);
+  const bool mended = first ? guess_unseen_tiles(group) : mend_lost_tiles(group, follows_gap);
+  follow_shift(header);
 
   // A job takes the slices that start in its range of tiles, and the gaps that lie in it.
   std::atomic<size_t> sound_tiles = 0;
   workers_.run((tiles + kTilesPerJob - 1) / kTilesPerJob, [&](size_t number, size_t worker) {
-    if (!scratch_[worker]) {
-      scratch_[worker] = std::make_unique_for_overwrite<Scratch>();
-    }
-    Job job(group, *history_, visitor, *scratch_[worker], worker);
+    Job job(group, *history_, visitor, scratch(worker), worker, mended);
     size_t next = number * kTilesPerJob;
     const size_t end = std::min(next + kTilesPerJob, tiles);
     auto slice = std::ranges::lower_bound(slices_, next, {}, &Slice::first_tile);

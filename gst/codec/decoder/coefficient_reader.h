@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "codec/decoder/concealment.h"
 #include "codec/decoder/parsed_tile.h"
 #include "codec/format/references.h"
 #include "codec/format/slice.h"
@@ -31,8 +32,8 @@ class CoefficientReader {
     /// the centred samples. Frames have that scale too, and so do planes after inverse_across.
     const Block* references;
     ParsedTile& parsed;  ///< The visitor may overwrite it.
-    bool known;          ///< If not, it has never been fresh, and is grey but for what has changed.
-    size_t worker;       ///< Below threads().
+    bool known;     ///< If not, it has never been fresh, and is a guess but for what has changed.
+    size_t worker;  ///< Below threads().
   };
   using Visitor = std::function<void(const Visit&)>;
 
@@ -66,10 +67,20 @@ class CoefficientReader {
     References references;
     std::vector<Knowledge> tiles;
     uint32_t next_group = 0;
+    Shift shift{};   ///< Of the last frame.
+    Shift motion{};  ///< What that added to the one before.
   };
 
   class Job;
   struct Scratch;
+
+  Scratch& scratch(size_t worker);
+  TileSet lost_tiles(const GroupHeader& header) const;
+  TileSet read_fresh_tiles(const GroupReading& group);
+  bool guess_unseen_tiles(const GroupReading& group);
+  bool mend_lost_tiles(const GroupReading& group, bool follows_gap);
+  Shift restart_of_shift(const GroupHeader& header, bool follows_gap) const;
+  void follow_shift(const GroupHeader& header);
 
   Backend backend_;
   Workers workers_;

@@ -26,14 +26,10 @@ constexpr float kPadding = 3;
 // Levels of evidence, which is about 1 for a target that looks as it usually does. A search tries
 // many places, so it takes more to believe one of them.
 constexpr float kLostBelow = 0.15F;
-constexpr float kChangingFrom = 0.165F;
 constexpr float kSureFrom = 0.25F;
 constexpr float kFoundNearFrom = 0.32F;
 constexpr float kFoundFarFrom = 0.6F;
 constexpr float kClearlyBetter = 1.3F;
-
-/// A share of the usual colour response.
-constexpr float kAllColours = 0.85F;
 
 /// Unsure frames before a target is lost: with next to no evidence, and with weak evidence.
 constexpr int kShortPatience = 5;
@@ -104,6 +100,7 @@ class RobustModel : public Model {
   Sighting look(const Picture& picture, SearchWindow& window, const Box& box, float spread) const;
   float evidence_for(const Sighting& sighting, float clutter) const;
   bool is_impostor(const Sighting& sighting, std::span<const Box> taken) const;
+  bool is_changing_shape(const Sighting& sighting) const;
   Sighting follow(const Picture& picture, SearchWindow& window) const;
   std::optional<Sighting> examine(const Picture& picture, SearchWindow& window, const Box& box,
                                   float to_beat) const;
@@ -127,6 +124,7 @@ class RobustModel : public Model {
 
   Box box_;
   Box last_sure_;
+  float sure_evidence_ = 1;  // On that frame.
   Point velocity_;
   bool lost_ = false;
   int unsure_frames_ = 0;
@@ -236,6 +234,14 @@ bool RobustModel::is_impostor(const Sighting& sighting, std::span<const Box> tak
          (sighting.colour < least_colour() || std::ranges::any_of(taken, holds_it));
 }
 
+/// A target that has faded little by little, with all its colours in view, is not hidden.
+bool RobustModel::is_changing_shape(const Sighting& sighting) const {
+  constexpr float kFadedBelow = 0.6F;
+  constexpr float kAllColours = 0.85F;
+  return !lost_ && !colour_blind_ && sure_evidence_ < kFadedBelow &&
+         sighting.evidence >= kSureFrom / 2 && sighting.colour > kAllColours * usual_colour_;
+}
+
 /// Looks where the target should be by now.
 Sighting RobustModel::follow(const Picture& picture, SearchWindow& window) const {
   // The taper weakens a target this many map samples off centre, so it gets a second look.
@@ -328,10 +334,7 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
   if (is_impostor(sighting, taken)) {
     sighting = {box_};
   }
-  // With all its colours in view, a target that has come to look different is not hidden, but
-  // changing shape.
-  if (unsure_frames_ == 0 && !colour_blind_ && sighting.colour > kAllColours * usual_colour_ &&
-      sighting.evidence >= kChangingFrom) {
+  if (is_changing_shape(sighting)) {
     sighting.evidence = std::max(sighting.evidence, kSureFrom);
   }
   bool sure = sighting.evidence >= (lost_ ? kFoundNearFrom : kSureFrom);
@@ -360,6 +363,7 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
     fit(picture, *window);
     learn(picture, *window, sighting);
     last_sure_ = box_;
+    sure_evidence_ = sighting.evidence;
     lost_ = false;
     unsure_frames_ = 0;
   } else {

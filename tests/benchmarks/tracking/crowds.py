@@ -40,9 +40,10 @@ def decode(folder: Path) -> Iterator[Any]:
 
 class Contestant:
     def __init__(self, name: str, caps: Any, build: Path) -> None:
-        self.tracker = (Sort() if name == "sort"
-                        else trackers.Ablated(build, caps) if name == "no-memory"
-                        else trackers.Chain("dct3dtracker use-detections=true", caps, alone=False))
+        self.tracker: Sort | trackers.Ablated | trackers.Chain = (
+            Sort() if name == "sort"
+            else trackers.Ablated(build, caps) if name == "no-memory"
+            else trackers.Chain("dct3dtracker use-detections=true", caps, alone=False))
         self.tracks: list[mot.Frame] = []
         self.seconds = 0.0
 

@@ -376,6 +376,29 @@ START_TEST(a_detection_far_away_reclaims_its_lost_target_only) {
 }
 END_TEST
 
+START_TEST(a_detection_s_confidence_counts) {
+  Stage stage("dct3dtracker use-detections=true");
+  assert_near(stage.show({{kFirst}, {kSecond, 1}}, {{kFirst}, {kSecond, 0, "thing", 0.2}}),
+              {{1, kFirst}});
+}
+END_TEST
+
+START_TEST(what_moves_is_numbered_and_followed_as_it_passes_another) {
+  Stage stage("dct3dmotion ! dct3dtracker use-detections=true");
+  assert_near(stage.show_for(40, {}), {});
+  Regions regions;
+  const auto left = [](int frame) { return Box{10.F + 4 * frame, 100, 40, 56}; };
+  const auto right = [](int frame) { return Box{290.F - 4 * frame, 110, 40, 56}; };
+  for (int frame = 0; frame <= 55; ++frame) {
+    regions =
+        frame < 5 ? stage.show({{left(frame)}}) : stage.show({{left(frame)}, {right(frame), 3}});
+    ck_assert(frame < 10 || regions.size() == 2);
+  }
+  ck_assert(regions.contains(1) && overlap(regions.at(1), left(55)) > 0.5F);
+  ck_assert(regions.contains(2) && overlap(regions.at(2), right(55)) > 0.5F);
+}
+END_TEST
+
 START_TEST(only_detected_targets_time_out) {
   Stage stage("dct3dtracker use-detections=true detection-timeout=5 boxes=60,100,40,32");
   const std::vector<Sprite> both = {{kFirst}, {kSecond, 1}};
@@ -584,6 +607,8 @@ int main() {
                         {detections_are_ignored_unless_asked_for},
                         {one_detected_object_keeps_one_id},
                         {a_detection_far_away_reclaims_its_lost_target_only},
+                        {a_detection_s_confidence_counts},
+                        {what_moves_is_numbered_and_followed_as_it_passes_another},
                         {only_detected_targets_time_out},
                         {targets_outlast_changes_of_size},
                         {a_lost_target_is_found_after_a_change_of_range},

@@ -12,6 +12,7 @@ namespace {
 constexpr unsigned kLongGrace = 8;
 constexpr unsigned kShortGrace = 1;
 
+/// Frames that it may spend in a shared region of motion: for each frame on its own, and at most.
 constexpr unsigned kCreditPerFrame = 2;
 constexpr unsigned kMaxCredit = 150;
 
@@ -143,6 +144,7 @@ void Track::share(const Box& region, bool covered) {
 
 void Track::miss(const Picture& picture, std::span<const Box> others) {
   constexpr float kSameObject = 0.8F;
+  // What has less of itself in the picture is on its way out.
   constexpr float kLeaving = 0.9F;
   missed_ = std::max(missed_, 1U);
   const Box box = estimate_.box;

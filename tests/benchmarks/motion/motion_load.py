@@ -82,6 +82,7 @@ def passers_by() -> None:
 
 def specks() -> None:
     watcher, scene = Watcher(1920, 1080), ground(1920, 1080)
+    watcher.pipeline.get_by_name("head").props.min_area = 0
     watcher.push([to_buffer(scene)] * 2 * RATE)
     y, x = np.mgrid[:1080, :1920]
     for name, picture in (("nothing", scene),

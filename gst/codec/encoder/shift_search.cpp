@@ -19,6 +19,13 @@ constexpr int kMinSide = 64;
 
 /// As many as tell whether anything moves, and roughly where to.
 constexpr int kFewPieces = 48;
+constexpr int kBatch = 16;
+
+/// What moves under a fixed camera would have every frame searched in vain. In frames.
+constexpr int kLongestRest = 4;
+
+constexpr std::array<Shift, 8> kDirections = {
+    {{-1, 0}, {1, 0}, {0, -1}, {0, 1}, {-1, -1}, {1, -1}, {-1, 1}, {1, 1}}};
 
 /// A piece has changed if its samples differ by more than noise does. A coarse step hides a little
 /// more, but never a pan.
@@ -88,10 +95,10 @@ class Luma {
   Shift scan_axes(Pieces pieces) const {
     Match best = match(pieces, {});
     for (int y = -reach_.y; y <= reach_.y; y++) {
-      best = std::min(best, match(pieces, {0, y}));
+      improve(best, pieces, {0, y});
     }
     for (int x = -reach_.x; x <= reach_.x; x++) {
-      best = std::min(best, match(pieces, {x, 0}));
+      improve(best, pieces, {x, 0});
     }
     return best.shift;
   }
@@ -99,17 +106,15 @@ class Luma {
   /// Where the pieces have gone: nowhere, unless that is clearly better.
   Shift descend(Pieces pieces, Shift guess, Shift other_guess) const {
     const Match still = match(pieces, {});
-    Match best = std::min({still, match(pieces, guess), match(pieces, other_guess)});
+    Match best = still;
+    improve(best, pieces, guess);
+    improve(best, pieces, other_guess);
     for (const int distance : {8, 4, 2, 1}) {
       for (int round = 0; round < 4; round++) {
         const auto [x, y] = best.shift;
-        best = std::min({best, match(pieces, {x - distance, y}), match(pieces, {x + distance, y}),
-                         match(pieces, {x, y - distance}), match(pieces, {x, y + distance})});
-        if (guess != Shift{}) {  // A camera that moves is worth a closer look.
-          best = std::min({best, match(pieces, {x - distance, y - distance}),
-                           match(pieces, {x + distance, y - distance}),
-                           match(pieces, {x - distance, y + distance}),
-                           match(pieces, {x + distance, y + distance})});
+        // A camera that moves is worth a closer look.
+        for (const auto [dx, dy] : std::span(kDirections).first(guess != Shift{} ? 8 : 4)) {
+          improve(best, pieces, {x + dx * distance, y + dy * distance});
         }
         if (best.shift == Shift{x, y}) {
           break;
@@ -123,7 +128,6 @@ class Luma {
   struct Match {
     int cost;
     Shift shift;
-    bool operator<(const Match& other) const { return cost < other.cost; }
   };
 
   std::array<uint8_t, kPieceWidth> read(int x, int y) const {
@@ -148,13 +152,27 @@ class Luma {
     return sum;
   }
 
-  Match match(Pieces pieces, Shift shift) const {
+  /// Gives up once the cost has reached `bound`, or is clearly going to.
+  Match match(Pieces pieces, Shift shift, int bound = kMissing * ShiftSearch::kPieceCount) const {
     shift = {std::clamp(shift.x, -reach_.x, reach_.x), std::clamp(shift.y, -reach_.y, reach_.y)};
+    const auto count = static_cast<int>(pieces.size());
     int cost = 0;
-    for (const Piece& piece : pieces) {
-      cost += std::min(difference(piece, shift), kMissing);
+    for (int done = 0; done < count; done += kBatch) {
+      if (cost >= bound || (cost - 2 * kMissing) * count > bound * done * 3 / 2) {
+        return {bound, shift};
+      }
+      for (const Piece& piece : pieces.subspan(done, kBatch)) {
+        cost += std::min(difference(piece, shift), kMissing);
+      }
     }
     return {cost, shift};
+  }
+
+  void improve(Match& best, Pieces pieces, Shift shift) const {
+    if (shift != best.shift) {
+      const Match other = match(pieces, shift, best.cost);
+      best = other.cost < best.cost ? other : best;
+    }
   }
 
   Component<const uint8_t> samples_;
@@ -185,14 +203,17 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
       const bool abrupt = changed > std::exchange(changed_, changed) + kFewPieces / 6;
       const bool scrolling =
           (motion_.x == 0) != (motion_.y == 0) && std::abs(motion_.x + motion_.y) > 4;
-      if (5 * changed < kFewPieces) {
+      rest_ = abrupt ? 0 : std::max(rest_ - 1, 0);
+      if (5 * changed < kFewPieces || rest_ > 0) {
         motion_ = {};
       } else {
         if (t > 0) {
           Luma(pictures[t - 1].brightness(), format).take(others);
         }
-        motion_ =
-            luma.descend(pieces_, motion_, abrupt || scrolling ? luma.scan_axes(few) : Shift{});
+        const Shift guess = motion_;
+        motion_ = luma.descend(pieces_, guess, abrupt || scrolling ? luma.scan_axes(few) : Shift{});
+        misses_ = motion_ == Shift{} ? std::min(misses_ + 1, 2 * kLongestRest) : 0;
+        rest_ = misses_ / 2;
       }
       shift_ = {wrapped(shift_.x + motion_.x, format.width),
                 wrapped(shift_.y + motion_.y, format.height)};

@@ -16,6 +16,7 @@ class ShiftSearch {
   Shifts follow(const GroupHeader& header, std::span<const Picture<const uint8_t>> pictures);
 
   static constexpr int kPieceWidth = 16;
+  static constexpr int kPieceCount = 128;
   struct Piece {
     int x;
     int y;
@@ -23,8 +24,10 @@ class ShiftSearch {
   };
 
  private:
-  std::array<Piece, 128> pieces_{};
+  std::array<Piece, kPieceCount> pieces_{};
   int changed_ = 0;  ///< Pieces, between the last two frames.
+  int misses_ = 0;   ///< Searches in a row that have found no motion.
+  int rest_ = 0;     ///< Frames until the next, unless the picture changes abruptly.
   Shift motion_;     ///< Between the last two frames.
   Shift shift_;      ///< Of the last frame.
 };

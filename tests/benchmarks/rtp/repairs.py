@@ -51,6 +51,8 @@ def measure(clip: Clip, method: str, loss: float, options: argparse.Namespace) -
     for pipeline in sender, receiver:
         pipeline.set_state(Gst.State.NULL)
 
+    if len(shown) == options.frames:  # Then their order is surer than times that a stall has moved.
+        shown = dict(enumerate(shown.values()))
     errors = []
     picture = shown[0]
     for index in range(options.frames):

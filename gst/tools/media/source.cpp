@@ -39,6 +39,7 @@ Source::Source(Pipeline& pipeline, const std::string& name, Reading reading)
     : pipeline_(pipeline),
       reading_(reading),
       decoder_(Settings{"uridecodebin", {{"uri", uri_of(name)}}}.make()) {
+  Settings{"dct3ddec"}.make();  // Without the plugin, its files would pass for another format.
   const auto connect = [this](const char* signal, auto* handler) {
     g_signal_connect(decoder_.get(), signal, G_CALLBACK(handler), this);
   };

@@ -1,4 +1,5 @@
 // What dct3dmotion takes for motion, and what not, in raw video and in streams.
+#include <algorithm>
 #include <cmath>
 
 #include "tests/check/motion/film.h"

@@ -29,7 +29,7 @@ constexpr double kSlew = kQuarters;
 constexpr int kLeap = 9 * kQuarters;
 
 /// Refining what stands still takes this much of the difference between two key groups.
-constexpr double kRefining = 0.8;
+constexpr double kRefining = 0.5;
 
 constexpr int kMostTrials = 5;
 
@@ -191,7 +191,7 @@ Budget RateControl::choose(const GroupHeader& header, const EncoderSettings& set
       index_ = index;  // The content has changed, where a key group is only a key group.
     }
   } else if (const double least = std::min(this->least(), question.limit);
-             estimate.bits + estimate.error < least) {
+             estimate.bits + estimate.error / 3 < least) {
     index_ = index =
         std::min(index, search(ask(index, least), estimate.bits, index - kLeap, estimator));
   }

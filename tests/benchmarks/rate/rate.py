@@ -7,7 +7,7 @@ is too short plays forwards and backwards. GStreamer must find the plugin: see G
 error       of the rate over the first ten seconds, and over the worst ten seconds anywhere
 buffer      the most that ever waits at a link of exactly the bit rate, beyond one group's share
 PSNR        of the squared error over all samples of all frames
-jump        the change of PSNR from one group to the next: the mean, and the largest
+jump        the change of PSNR from eight frames to the next: the mean, and the largest
 """
 
 import argparse
@@ -43,12 +43,13 @@ class Clip:
 
 @dataclass
 class Result:
-    """One value for each group."""
+    """One value for each eight frames."""
 
-    seconds: float  # Of a group.
+    seconds: float  # Of eight frames.
     bits: Any
     errors: Any  # Mean squares.
     quantizers: Any
+    sent: Any  # The bits so far, after each single frame.
 
     def rate(self, start: float = 0, stop: float = np.inf) -> float:
         """In kbit/s. A group's bits count as spread over its frames."""
@@ -63,7 +64,8 @@ class Result:
         return max((self.rate(start, start + WINDOW) / rate - 1 for start in starts), key=abs)
 
     def buffer(self, rate: float) -> float:
-        excess = np.cumsum(np.append(0, self.bits / (1000 * rate) - self.seconds))
+        ends = np.append(0, np.flatnonzero(np.diff(self.sent)) + 1)  # Of the groups.
+        excess = self.sent[ends] / (1000 * rate) - ends * self.seconds / GROUP
         return float(np.max(excess - np.minimum.accumulate(excess)))
 
     def jumps(self) -> Any:
@@ -145,20 +147,21 @@ def code(clip: Clip, seconds: float, properties: str, changes: dict[str, int]) -
         for index, frame in enumerate(frames, GROUP * group):
             frame.pts, frame.duration = index * duration, duration
             pad.chain(frame)
+            totals.append(encoder.props.stats.get_value("bytes"))
         check_bus(pipeline)
         squares = []
         for frame in frames:
             if not (sample := sink.emit("try-pull-sample", 0)):
-                raise ValueError("key-int-max must be a multiple of 8 here, or divide it")
+                raise ValueError("a group must end with every eighth frame here: "
+                                 "choose group-size and key-int-max to suit")
             difference = samples_of(sample.get_buffer()).astype(np.float32) - samples_of(frame)
             squares.append(np.einsum("i,i", difference, difference) / difference.size)
         errors.append(np.mean(squares))
-        stats = encoder.props.stats
-        totals.append(stats.get_value("bytes"))
-        quantizers.append(stats.get_value("quantizer"))
+        quantizers.append(encoder.props.stats.get_value("quantizer"))
     pipeline.set_state(Gst.State.NULL)
-    return Result(GROUP / clip.frame_rate(), 8 * np.diff(totals), np.array(errors),
-                  np.array(quantizers))
+    sent = 8 * np.array(totals)
+    return Result(GROUP / clip.frame_rate(), np.diff(sent[::GROUP]), np.array(errors),
+                  np.array(quantizers), sent)
 
 
 def print_row(*cells: object) -> None:

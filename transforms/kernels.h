@@ -162,9 +162,9 @@ struct Kernels {
   /// Rounds, adds 128 and clamps: a cube's first `frames` frames.
   void (*store_frames)(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
                        size_t index);
-  /// Likewise for an even `count` of neighbouring blocks, each into frames `first` up to `end`.
-  void (*store_row)(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels,
-                    size_t first, size_t end);
+  /// Likewise for an even `count` of neighbouring blocks, each into all of those frames.
+  void (*store_stills)(const Block* const* blocks, size_t count, size_t frames,
+                       const Window<uint8_t>& pixels);
 };
 
 /// Throws std::invalid_argument if this build or CPU lacks the back end.

@@ -312,11 +312,11 @@ inline void store_frames(const BlockList& blocks, size_t frames, const Window<ui
   }
 }
 
-inline void store_row(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels,
-                      size_t first, size_t end) {
+inline void store_stills(const Block* const* blocks, size_t count, size_t frames,
+                         const Window<uint8_t>& pixels) {
   for (size_t n = 0; n < count; n++) {
     const Pixels block = to_pixels(*blocks[n]);
-    for (size_t t = first; t < end; t++) {
+    for (size_t t = 0; t < frames; t++) {
       store(block, pixels.frame[t] + 8 * n, pixels.stride);
     }
   }
@@ -332,7 +332,7 @@ constexpr Kernels complete(Kernels kernels) {
   kernels.dequantise = dequantise;
   kernels.accumulate = accumulate;
   kernels.store_frames = store_frames;
-  kernels.store_row = store_row;
+  kernels.store_stills = store_stills;
   return kernels;
 }
 

@@ -54,7 +54,7 @@ const KernelSet* target_kernels() {
         .dequantise = dequantise,
         .accumulate = accumulate,
         .store_frames = store_frames,
-        .store_row = store_row,
+        .store_stills = store_stills,
     };
   });
   return &set;

@@ -109,8 +109,8 @@ void store_frames(const BlockList& blocks, size_t frames, const Window<uint8_t>&
   }
 }
 
-void store_row(const Block* const* blocks, size_t count, const Window<uint8_t>& pixels,
-               size_t first, size_t end) {
+void store_stills(const Block* const* blocks, size_t count, size_t frames,
+                  const Window<uint8_t>& pixels) {
   const ptrdiff_t stride = pixels.stride;
   for_each_run(count, [&](auto run, size_t n) HWY_ATTR {
     constexpr hn::Repartition<int16_t, decltype(run)> kHalfRun;
@@ -120,7 +120,7 @@ void store_row(const Block* const* blocks, size_t count, const Window<uint8_t>& 
       lines[row] = hn::Combine(run, to_pixels(gather_row(kHalfRun, blocks + n + kHalfCubes, row)),
                                to_pixels(gather_row(kHalfRun, blocks + n, row)));
     }
-    for (size_t t = first; t < end; t++) {
+    for (size_t t = 0; t < frames; t++) {
       uint8_t* destination = pixels.frame[t] + 8 * n;
       for (ptrdiff_t row = 0; row < 8; row++) {
         hn::StoreU(lines[row], run, destination + row * stride);

@@ -6,8 +6,15 @@
 namespace dct3d {
 namespace {
 
-/// With fewer moving cubes than this, a row is stored as if still, and they are stored over it.
-constexpr int kBusyRow = 3;
+/// Asks for the lines to the right, which are likely to be written next if these are.
+[[gnu::always_inline]] inline void fetch_next(const Window<uint8_t>& pixels, size_t frames) {
+  for (size_t t = 0; t < frames; t++) {
+    const auto start = reinterpret_cast<uintptr_t>(pixels.frame[t]) + kTileWidth;
+    for (ptrdiff_t y = 0; y < 8; y++) {
+      __builtin_prefetch(reinterpret_cast<const void*>(start + y * pixels.stride), 1, 2);
+    }
+  }
+}
 
 }  // namespace
 
@@ -33,30 +40,30 @@ void TileRenderer::invert_space(const Kernels& kernels, const Tile& tile, unsign
 }
 
 void TileRenderer::store(const Target& target, const CubeRow& row, const Window<uint8_t>& pixels,
-                         ParsedTile& parsed) {
+                         const ParsedTile& parsed) {
   const Kernels& kernels = target.kernels;
-  BlockList* const lists = &parsed.lists[row.first];
-  for_each_bit(row.among(parsed.planes), [&](size_t i) {
-    kernels.inverse_across(lists[i], frames_[i]);
-    lists[i] = list_of(frames_[i]);
-  });
-
-  const size_t even_count = row.count + row.count % 2;
-  std::array<const Block*, kMaxRowCubes> blocks;
-  for (size_t i = 0; i < kMaxRowCubes; i++) {
-    blocks[i] = lists[std::min(i, row.count - 1)][0];
-  }
+  const BlockList* const lists = &parsed.lists[row.first];
   const unsigned moving = row.among(parsed.moving());
-  if (2 * kMaxRowCubes * std::popcount(moving) < 2 * kBusyRow * row.count) {
-    const size_t frames = moving == 0 && staging_.holds(pixels) ? 1 : target.frame_count;
-    kernels.store_row(blocks.data(), even_count, pixels, 0, frames);
-    for_each_bit(moving, [&](size_t i) { kernels.store_frames(lists[i], frames, pixels, i); });
-    return;
+  const size_t frames = moving == 0 && staging_.holds(pixels) ? 1 : target.frame_count;
+  // Whole rows store faster than single cubes, so moving cubes are written as stills first.
+  if (moving != row.among(~CubeSet{0})) {
+    std::array<const Block*, kMaxRowCubes> blocks;
+    for (size_t i = 0; i < kMaxRowCubes; i++) {
+      blocks[i] = lists[std::min(i, row.count - 1)][0];
+    }
+    kernels.store_stills(blocks.data(), row.count + row.count % 2, frames, pixels);
   }
-  for (size_t t = 0; t < target.frame_count; t++) {
-    for_each_bit(moving, [&](size_t i) { blocks[i] = lists[i][t]; });
-    kernels.store_row(blocks.data(), even_count, pixels, t, t + 1);
-  }
+  for_each_bit(row.among(parsed.frames),
+               [&](size_t i) { kernels.store_frames(lists[i], frames, pixels, i); });
+  for_each_bit(row.among(parsed.planes), [&](size_t i) {
+    if (frames == kGroupFrames) {
+      kernels.inverse_time(lists[i], pixels, i);
+    } else {
+      Cube all;
+      kernels.inverse_across(lists[i], all);
+      kernels.store_frames(list_of(all), frames, pixels, i);
+    }
+  });
 }
 
 DCT3D_HOT void TileRenderer::render(const Target& target, const Tile& tile, unsigned rows,
@@ -69,7 +76,11 @@ DCT3D_HOT void TileRenderer::render(const Target& target, const Tile& tile, unsi
   for_each_bit(rows, [&](size_t r) {
     const CubeRow& row = tile.storage[r];
     moving |= unsigned{row.among(parsed.moving()) != 0} << r;
-    target.canvas.prefetch(row);
+    if (staging_.holds(windows[r])) {
+      target.canvas.prefetch(row);
+    } else {
+      fetch_next(windows[r], target.frame_count);
+    }
     store(target, row, windows[r], parsed);
   });
   target.canvas.close(tile, rows, moving, windows, staging_);

@@ -23,9 +23,8 @@ class TileRenderer {
   void invert_space(const Kernels& kernels, const Tile& tile, unsigned rows,
                     const Block* references, ParsedTile& parsed);
   void store(const Target& target, const CubeRow& row, const Window<uint8_t>& pixels,
-             ParsedTile& parsed);
+             const ParsedTile& parsed);
 
-  std::array<Cube, kMaxRowCubes> frames_;  ///< Of a row's cubes that came as planes.
   Staging staging_;
 };
 

@@ -92,8 +92,8 @@ struct Results {
     kernel.forward_across(planes, across[0]);
     kernel.inverse_across(planes, across[1]);
     kernel.store_frames(planes, 1 + random() % 8, window(pixels.data() + 3, kStride), 1);
-    const size_t count = 2 + random() % 4 * 2, first = random() % 4;
-    kernel.store_row(planes.data(), count, window(rows.data(), kStride), first, 4 + random() % 5);
+    const size_t count = 2 + random() % 4 * 2;
+    kernel.store_stills(planes.data(), count, 1 + random() % 8, window(rows.data(), kStride));
     kernel.dequantise(wild[1][0], wild[1][1]);
     const unsigned clears = random() % 256;
     kernel.accumulate(wild[2].data(), random() % 9, clears, wild[1][1], wild[1][2]);

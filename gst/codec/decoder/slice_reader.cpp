@@ -147,7 +147,8 @@ bool SliceReader::start(const GroupReading& group, const Slice& slice) {
   const size_t most = 8 * slice.bits.size();
   ByteReader in(slice.bits);
   const uint64_t symbol_count = in.varint();
-  if (symbol_count > most || slice.bits.size() > kMaxSliceData) {
+  if (symbol_count > most || slice.bits.size() > kMaxSliceData ||
+      (in.overran() && !slice.bits.empty())) {
     return false;
   }
   make_room(cubes_, symbol_count);
@@ -158,8 +159,8 @@ bool SliceReader::start(const GroupReading& group, const Slice& slice) {
   for (auto* list : {&cube_symbols_, &masks_, &clears_}) {
     make_room(*list, symbol_count);
   }
-  if (in.overran() || !in_.start(slice.bits.subspan(in.position())) ||
-      !read_cubes(slice, symbol_count) || !read_masks() || block_count_ > most) {
+  if (!in_.start(slice.bits.subspan(in.position())) || !read_cubes(slice, symbol_count) ||
+      !read_masks() || block_count_ > most) {
     return false;
   }
 

@@ -2,6 +2,7 @@
 #include <random>
 #include <string>
 
+#include "codec/encoder/symbol_writer.h"
 #include "codec/format/codes.h"
 #include "codec/format/error.h"
 #include "tests/check/codec/video.h"
@@ -46,6 +47,39 @@ std::vector<Slice> slices_of(const Packet& packet) {
   std::vector<Slice> slices;
   find_slices(payload_of(packet), Tiling(read_header(packet).format).tile_count(), slices);
   return slices;
+}
+
+constexpr uint8_t cube_symbol(Action action, int run = 0) {
+  return static_cast<uint8_t>(8 * run + static_cast<int>(action));
+}
+
+/// The data of a key group's slice that has these cube symbols. With `blocks`, one of them is a
+/// cube of frames, which has those blocks and no levels.
+Packet slice_data(const Packet& cubes, std::optional<uint8_t> blocks = {}) {
+  const auto out = std::make_unique<SymbolWriter>();
+  const auto write = [&](SymbolStream stream, const Packet& symbols, uint8_t context) {
+    out->write(stream, symbols, Packet(symbols.size(), context).data());
+  };
+  out->start();
+  write(SymbolStream::kCubes, cubes, contexts::of_cubes(true));
+  if (blocks) {
+    write(SymbolStream::kBlocks, {*blocks}, contexts::of_blocks(Action::kFrames));
+    write(SymbolStream::kClears, {0}, contexts::of_clears(*blocks));
+    write(SymbolStream::kColumns, Packet(std::popcount(*blocks)),
+          contexts::of_columns(Action::kFrames, true, 0));
+  }
+  Packet data;
+  ByteWriter writer(data);
+  writer.varint(cubes.size());
+  out->finish(writer);
+  return data;
+}
+
+/// As a slice of two tiles, with 16 numbers each, in a group of three frames.
+bool is_sound(const Packet& data) {
+  Packet packet = bytes_of({.format = {70, 9, Layout::kGray8}, .frame_count = 3});
+  write_slice(0, 2, data, packet);
+  return decode({packet}).reports[0].concealed_tiles == 0;
 }
 
 }  // namespace
@@ -160,6 +194,51 @@ START_TEST(nonsense_in_sound_slices_decodes_alike_everywhere) {
 }
 END_TEST
 
+START_TEST(each_limit_of_a_slice_is_where_the_format_puts_it) {
+  ck_assert(is_sound({}) && is_sound({0}) && !is_sound({0x80}));
+  ck_assert(is_sound(Packet(kMaxSliceData)) && !is_sound(Packet(kMaxSliceData + 1)));
+
+  ck_assert(is_sound(slice_data({cube_symbol(Action::kSkip)})));
+  ck_assert(!is_sound(slice_data({cube_symbol(Action::kSkip, 1)})));
+  ck_assert(is_sound(slice_data({cube_symbol(Action::kFrames, 31)}, 0)));
+  ck_assert(!is_sound(slice_data({cube_symbol(Action::kSkip), cube_symbol(Action::kFrames)}, 0)));
+  ck_assert(!is_sound(slice_data({cube_symbol(Action{7}, kOffsetBias)})));
+
+  ck_assert(is_sound(slice_data({cube_symbol(Action::kFrames)}, 0b0100)));
+  ck_assert(!is_sound(slice_data({cube_symbol(Action::kFrames)}, 0b1000)));
+
+  for (const int change : {-1, 1}) {
+    const uint8_t symbol = cube_symbol(Action::kOffset, kOffsetBias + change);
+    ck_assert(!is_sound(slice_data(Packet(kMaxTileOffset + 1, symbol))));
+    Packet data = slice_data(Packet(kMaxTileOffset, symbol));
+    ck_assert(is_sound(data));
+    while (data.size() > 1) {
+      data.pop_back();
+      ck_assert(!is_sound(data));
+    }
+  }
+}
+END_TEST
+
+// A quiet tile leaves the slice open for one in which nearly every level is an escape.
+START_TEST(the_longest_tiles_fit_their_slices) {
+  const Video video = render({192, 16, Layout::kY444}, 16, [](int c, int x, int y, int t) {
+    return x < 64 ? landscape(c, x / 16, y / 16) : noise(c, x, y, t) % 2 * 255;
+  });
+  Setup setup = {.settings = {.transform = kTransforms[_i],
+                              .quantizer = 0,
+                              .volume_kind = VolumeKind::kCustom,
+                              .region_offset = -51},
+                 .regions = {{128, 0, 64, 16}}};
+  setup.settings.custom_volume.fill(1);
+  const Stream stream = encode(video, setup);
+  const Decoded result = decode(stream);
+  ck_assert_uint_gt(slices_of(stream[0])[0].bits.size(), kMaxSliceData / 4);
+  ck_assert(std::ranges::none_of(result.reports, &DecodeReport::damaged));
+  ck_assert_double_gt(psnr(video.samples, result.video.samples), 50);
+}
+END_TEST
+
 START_TEST(every_code_is_complete_and_has_every_symbol) {
   std::array<unsigned, kCodes> shares{}, counts{};
   for_each_code_word([&](const CodeWord& word) {
@@ -180,5 +259,7 @@ int main() {
                     {a_bad_slice_costs_its_tiles_until_the_next_key_group, 4},
                     {a_missing_group_is_noticed},
                     {nonsense_in_sound_slices_decodes_alike_everywhere, kTransforms.size()},
+                    {each_limit_of_a_slice_is_where_the_format_puts_it},
+                    {the_longest_tiles_fit_their_slices, kTransforms.size()},
                     {every_code_is_complete_and_has_every_symbol}});
 }

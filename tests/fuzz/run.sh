@@ -23,8 +23,8 @@ fi
 ninja -C $build "$fuzzer" tests/fuzz/fuzz-seeds
 mkdir -p "$corpus"
 $build/tests/fuzz/fuzz-seeds "$corpus"
-# No encoder writes version 1 any more.
-find tests/check/codec/golden -name '*.dct3d' -size -12k -exec cp {} "$corpus" \;
+# These have what no encoder writes: version 1, and nonsense in sound slices.
+find tests/check/codec/golden -name '*.dct3d' -size -16k -exec cp {} "$corpus" \;
 
 # Without this GLib keeps small blocks to itself, where ASan cannot watch them.
 G_SLICE=always-malloc exec "$build/$fuzzer" -max_total_time="$seconds" -timeout=10 \

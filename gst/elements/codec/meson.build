@@ -1,13 +1,14 @@
-codec_element_sources = files(
-  'alarm.cpp',
+decoder_sources = files(
   'allocation.cpp',
   'decoder_output.cpp',
-  'encoder_properties.cpp',
   'gstdct3ddec.cpp',
-  'gstdct3denc.cpp',
-  'held_frame.cpp',
   'output_format.cpp',
   'picture_memory.cpp',
   'presenter.cpp',
 )
-element_sources += codec_element_sources
+element_sources += decoder_sources + files(
+  'alarm.cpp',
+  'encoder_properties.cpp',
+  'gstdct3denc.cpp',
+  'held_frame.cpp',
+)

@@ -1,4 +1,4 @@
-executable('fuzz-decoder', 'decoder.cpp', codec_element_sources,
+executable('fuzz-decoder', 'decoder.cpp', decoder_sources,
   '../../../gst/elements/enums.cpp',
   '../../../gst/elements/video_format.cpp',
   cpp_args: '-fsanitize=fuzzer',

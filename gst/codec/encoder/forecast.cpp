@@ -53,9 +53,13 @@ Forecast::Forecast(Transform transform, const Volume& volume, int step_index) {
   }
 }
 
-Calm Forecast::calm(size_t frames, const Forecast& still) const {
+Calm Forecast::calm(size_t frame_count, const Forecast& still) const {
   // The spreads measure the one, two and four planes of a Haar transform, without its scaling.
-  const double unit = 2 * motion_step_ / std::sqrt(frames);
+  const size_t frames = std::bit_ceil(frame_count);
+  // Repeated frames spread more. With no planes to catch it, noise is best left to still cubes.
+  const double tolerance =
+      std::sqrt(1.0 * frames / frame_count) * (frames < kGroupFrames ? 1.25 : 1);
+  const double unit = 2 * motion_step_ / std::sqrt(frames) * tolerance;
   return {.spreads = {limit(kSpreads[0] * unit), limit(kSpreads[1] * unit * std::sqrt(8)),
                       limit(kSpreads[2] * unit * 8)},
           .range = static_cast<uint8_t>(std::min(kRange * step_, 255.0)),

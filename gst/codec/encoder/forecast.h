@@ -14,13 +14,15 @@ class Forecast {
  public:
   Forecast(Transform transform, const Volume& volume, int step_index);
 
-  /// For 1, 2, 4 or 8 frames. This forecast is that of moving cubes.
-  Calm calm(size_t frames, const Forecast& still) const;
+  /// This forecast is that of moving cubes.
+  Calm calm(size_t frame_count, const Forecast& still) const;
 
   /// Planes suit a slow change that goes on through the group, under much texture. Frames suit one
   /// that is large, or comes at once. The powers are a fit to the rate and distortion of both ways,
   /// and cost under 1% more bits than knowing those. Planes would blur a brief flash of few pixels.
-  bool prefers_frames(const Activity& changes, bool flashing) const {
+  bool prefers_frames(const Activity& changes, bool flashing, size_t frame_count) const {
+    // Planes always have eight frames, and so pay for those that only fill the group up.
+    static constexpr std::array<float, 9> kFullness = {0, 0, 0, 0, 0, 0.025F, 0.1F, 0.35F, 1};
     int sum = 0, most = 0;
     for (size_t t = 1; t < 8; t++) {
       sum += changes[t];
@@ -30,7 +32,8 @@ class Forecast {
     const float share = largest / (static_cast<float>(sum) + step_);
     return (flashing && share > 0.3F) ||
            (share * share) * (share * share) * (largest * largest) * largest >
-               (static_cast<float>(changes[0]) + step_) * frames_threshold_;
+               (static_cast<float>(changes[0]) + step_) * frames_threshold_ *
+                   kFullness[frame_count];
   }
 
   /// A bit for the first frame, and for each that differs from the last.

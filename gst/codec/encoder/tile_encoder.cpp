@@ -28,7 +28,7 @@ void TileEncoder::choose_steps(bool fresh, int offset) {
     fresh_ = fresh;
     offset_ = offset;
     steps_ = group_->steps.of_tile(group_->header, fresh, offset);
-    calm_ = steps_.moving->forecast.calm(padded_frames_, steps_.still->forecast);
+    calm_ = steps_.moving->forecast.calm(group_->header.frame_count, steps_.still->forecast);
   }
 }
 
@@ -139,8 +139,8 @@ void TileEncoder::code_moving(const Tile& tile, Survey& survey) {
   }
   CubeSet gentle = 0;
   for_each_bit(padded_frames_ == kGroupFrames ? survey.moving : 0, [&](size_t cube) {
-    gentle |= CubeSet{!steps_.moving->forecast.prefers_frames(changes_[cube],
-                                                              survey.flashing >> cube & 1)}
+    gentle |= CubeSet{!steps_.moving->forecast.prefers_frames(
+                  changes_[cube], survey.flashing >> cube & 1, group_->header.frame_count)}
               << cube;
   });
   if (gentle != 0) {

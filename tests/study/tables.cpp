@@ -2,7 +2,6 @@
 #include "tests/study/tables.h"
 
 #include <deque>
-
 #include <optional>
 
 #include "tests/benchmarks/program.h"

@@ -22,7 +22,7 @@ constexpr std::array<double, 3> kSpreads = {10, 13, 17};
 
 // A lone pixel makes a level if it changes by about this much: for one frame, and for good.
 constexpr double kRange = 3.5;
-constexpr double kPeak = 1.5;
+constexpr double kLastingRange = 1.5;
 
 // For sums over 64 pixels. At 2.8 a uniform change of all eight frames makes a level.
 constexpr double kDrift = 4;
@@ -68,7 +68,7 @@ Calm Forecast::calm(size_t frame_count, const Forecast& still) const {
                                               : frames == 4 ? 2
                                                             : 1),
           .brightness = limit(kBrightness * still.step_),
-          .peak = static_cast<uint8_t>(std::min(kPeak * still.step_, 255.0))};
+          .peak = static_cast<uint8_t>(std::min(kLastingRange * still.step_, 255.0))};
 }
 
 }  // namespace dct3d

@@ -30,7 +30,7 @@ void set_scale(const Scaling& scaling, size_t w, Quanta& quanta) {
     const double factor = 2 * (1 << kFractionBits) * axis(w) * axis(i / 8) * axis(i % 8);
     const int whole = 1 + static_cast<int>(factor + 0.01);
     quanta.whole[i] = static_cast<int16_t>(whole);
-    quanta.fraction[i] = static_cast<int16_t>(32768 * factor / whole + 0.5);
+    quanta.fraction[i] = static_cast<int16_t>((static_cast<int>(65536 * factor / whole) + 1) / 2);
   }
 }
 
@@ -47,7 +47,7 @@ Quanta quanta_of(const Scaling& scaling, size_t w, const Block& multipliers) {
   }
   quanta.most_worth = static_cast<int16_t>(std::min(kMostWorth * multipliers[0] + 1, 511.0));
   const auto cost = [&](double steps, size_t v) {
-    return static_cast<int16_t>(std::min<double>(steps * multipliers[v], quanta.most_worth / 3));
+    return static_cast<int16_t>(std::min(steps * multipliers[v], quanta.most_worth / 3.0));
   };
   for (size_t v = 0; v < 8; v++) {
     quanta.column_costs[v] = cost(v == 0 ? kFirstColumnCost : kColumnCost + kColumnCostRise * v, v);

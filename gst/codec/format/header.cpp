@@ -54,6 +54,8 @@ int within(const char* field, uint64_t value, uint64_t first, uint64_t last) {
   return static_cast<int>(value);
 }
 
+int signed_byte(int byte) { return byte < 128 ? byte : byte - 256; }
+
 VideoFormat read_format(ByteReader& in) {
   VideoFormat format;
   format.width = within("width", in.varint(), 1, INT32_MAX);
@@ -206,8 +208,8 @@ GroupHeader read_header(Bytes bytes) {
   read_volume(in, header);
   header.fresh_refinement = header.still_refinement;
   if (header.version > 1) {
-    header.still_refinement = static_cast<int8_t>(header.still_refinement);
-    header.fresh_refinement = static_cast<int8_t>(in.byte());
+    header.still_refinement = signed_byte(header.still_refinement);
+    header.fresh_refinement = signed_byte(in.byte());
   }
   if (tools & kRefresh) {
     const size_t tiles = Tiling(header.format).tile_count();

@@ -90,11 +90,28 @@ bool is_full_range(const Input& input) {
          colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255;
 }
 
+/// New colours would restart the encoder, and GStreamer 1.26 loses a frame when it plays that.
+void keep_first_colours(const Input& input, GstCaps* limits) {
+  const CapsPtr caps(gst_caps_new_full(gst_structure_copy(input.format()), nullptr));
+  GstVideoInfo info;
+  if (!gst_video_info_from_caps(&info, caps.get()) || !GST_VIDEO_INFO_IS_YUV(&info)) {
+    return;
+  }
+  const StringPtr colours(gst_video_colorimetry_to_string(&info.colorimetry));
+  const StringPtr site(gst_video_chroma_site_to_string(info.chroma_site));
+  if (colours) {
+    gst_caps_set_simple(limits, "colorimetry", G_TYPE_STRING, colours.get(), "chroma-site",
+                        G_TYPE_STRING, site ? site.get() : "mpeg2", nullptr);
+  }
+}
+
 /// A container holds one size, and players want 4:2:0 with even sides.
 CapsPtr picture_limits(const FileFormat& format, const Input& input) {
   CapsPtr limits = caps_from(is_playable(format) ? "video/x-raw,format=I420" : "video/x-raw");
   if (is_vp8(format) && is_full_range(input)) {
     gst_caps_set_simple(limits.get(), "colorimetry", G_TYPE_STRING, "bt601", nullptr);
+  } else if (is_playable(format) && !is_vp8(format)) {
+    keep_first_colours(input, limits.get());
   }
   const int mask = is_playable(format) ? ~1 : ~0;
   if (format.container) {

@@ -8,7 +8,7 @@ namespace {
 
 /// A band is never less than a tile. Where the costliest would make its group more than this many
 /// times the mean, the round is shortened until it does not.
-constexpr double kPeak = 1.75;
+constexpr double kRefreshPeak = 1.75;
 
 /// The weight of the last group in the background.
 constexpr double kNovelty = 0.125;
@@ -39,7 +39,7 @@ Band Refresh::next_band(Round& round, const Costs& costs, size_t frames, size_t 
   double share = (left - round.credit) * frames / round.frames_left;
   if (background_) {
     const double peak = std::ranges::max(costs.fresh()) + byte_ * *background_;
-    const double least = (peak / kPeak - byte_ * *background_) * frames / group_size;
+    const double least = (peak / kRefreshPeak - byte_ * *background_) * frames / group_size;
     round.hurried |= least > share;
     share = std::max(share, least);
   }

@@ -60,14 +60,16 @@ Calm Forecast::calm(size_t frame_count, const Forecast& still) const {
   const double tolerance =
       std::sqrt(1.0 * frames / frame_count) * (frames < kGroupFrames ? 1.25 : 1);
   const double unit = 2 * motion_step_ / std::sqrt(frames) * tolerance;
+  // A lone frame has no spread to show that it moves, so its drift has to.
+  const double drift_step = still.step_ * (frames == 1 ? 0.4 : 1);
   return {.spreads = {limit(kSpreads[0] * unit), limit(kSpreads[1] * unit * std::sqrt(8)),
                       limit(kSpreads[2] * unit * 8)},
           .range = static_cast<uint8_t>(std::min(kRange * step_, 255.0)),
-          .drift = limit(kDrift * still.step_),
+          .drift = limit(kDrift * drift_step),
           .noise_shift = static_cast<uint8_t>(frames == 8   ? 3
                                               : frames == 4 ? 2
                                                             : 1),
-          .brightness = limit(kBrightness * still.step_),
+          .brightness = limit(kBrightness * drift_step),
           .peak = static_cast<uint8_t>(std::min(kLastingRange * still.step_, 255.0))};
 }
 

@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benchmarks"))
 from plotting import Row, grouped, main, panels  # noqa: E402
 
 NAMES = ["sdct", "lodct", "rdct", "mrdct", "bas2008", "bas2009", "bas2013", "iadct"]
-COLOURS = {name: f"C{i}" for i, name in enumerate(NAMES)} | {"dct": "black"}
+COLOURS = {name: f"C{i}" for i, name in enumerate(NAMES)} | {"dct": "black", "ict": "C9"}
 
 
 def draw_trade_off(rows: list[Row]) -> Any:

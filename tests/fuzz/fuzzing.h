@@ -22,7 +22,15 @@ inline void require(bool condition) {
 inline void start_gstreamer() {
   g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
   gst_init(nullptr, nullptr);
-  g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+  // GLib's own fatal errors raise a signal for which libFuzzer saves no input.
+  g_log_set_default_handler(
+      [](const gchar* domain, GLogLevelFlags level, const gchar* message, gpointer) {
+        g_log_default_handler(domain, level, message, nullptr);
+        if (level & (G_LOG_LEVEL_ERROR | G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING)) {
+          std::abort();
+        }
+      },
+      nullptr);
 }
 
 /// Otherwise nearly every mutation would end at a checksum.

@@ -104,16 +104,25 @@ void Conversion::run(const VideoFormat& format, const GstVideoInfo& from, GstBuf
     return convert_to_rgb(format, picture_of<const uint8_t>(in.get()),
                           picture_of<uint8_t>(out.get()));
   }
-  if (!converter_ || !gst_video_info_is_equal(&from, &from_) ||
-      !gst_video_info_is_equal(&to, &to_)) {
-    from_ = from;
-    to_ = to;
+  GstVideoFrame input = *in.get();
+  GstVideoFrame output = *out.get();
+  // The converter fails on fields that have no line of chroma.
+  if (from.height < 4) {
+    for (GstVideoFrame* frame : {&input, &output}) {
+      frame->info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
+      frame->flags = GST_VIDEO_FRAME_FLAG_NONE;
+    }
+  }
+  if (!converter_ || !gst_video_info_is_equal(&input.info, &from_) ||
+      !gst_video_info_is_equal(&output.info, &to_)) {
+    from_ = input.info;
+    to_ = output.info;
     converter_.reset(gst_video_converter_new(&from_, &to_, nullptr));
   }
   if (!converter_) {
     throw std::runtime_error("cannot convert to the pixel format that downstream takes");
   }
-  gst_video_converter_frame(converter_.get(), in.get(), out.get());
+  gst_video_converter_frame(converter_.get(), &input, &output);
 }
 
 }  // namespace dct3d

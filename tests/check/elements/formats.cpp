@@ -172,6 +172,18 @@ START_TEST(downstream_gets_a_layout_that_it_takes) {
 }
 END_TEST
 
+START_TEST(interlaced_video_of_few_lines_is_converted) {
+  const Video video(kLayouts[_i % kLayouts.size()], 16, 1 + _i % 4, "interlace-mode=interleaved");
+  const Buffers stream = encode(video, 3);
+  for (const char* layout : kLayouts) {
+    const Harness harness("dct3ddec", DCT3D_CAPS);
+    harness.set_output_caps(layout_caps(layout));
+    harness.push_all(stream);
+    ck_assert_uint_eq(harness.finish().size(), 3);
+  }
+}
+END_TEST
+
 START_TEST(the_nearest_layout_is_chosen) {
   constexpr std::array<const char*, 3> kCases[] = {{"NV21", "{ I420, NV21 }", "NV21"},
                                                    {"YUY2", "{ I420, Y444, UYVY }", "UYVY"},
@@ -262,19 +274,21 @@ START_TEST(a_muxer_that_is_linked_later_gets_its_caps) {
 END_TEST
 
 int main() {
-  return run_gst_suite("formats", {{every_layout_comes_back_at_any_size, kLayouts.size()},
-                                   {the_longest_sides_are_coded, 2},
-                                   {no_last_frame_is_lost},
-                                   {strides_do_not_change_the_stream, kLayouts.size()},
-                                   {the_description_comes_back, kDescriptions.size()},
-                                   {the_description_comes_back_from_mp4, kDescriptions.size()},
-                                   {what_only_caps_can_say_comes_back},
-                                   {field_flags_stay_with_their_frames},
-                                   {separate_fields_are_refused},
-                                   {downstream_gets_a_layout_that_it_takes, kLayouts.size()},
-                                   {the_nearest_layout_is_chosen},
-                                   {downstream_may_change_its_mind_within_a_group, kLayouts.size()},
-                                   {size_and_format_changes_lose_no_frame},
-                                   {playbin_plays_what_mp4mux_and_qtmux_write, 2},
-                                   {a_muxer_that_is_linked_later_gets_its_caps}});
+  return run_gst_suite("formats",
+                       {{every_layout_comes_back_at_any_size, kLayouts.size()},
+                        {the_longest_sides_are_coded, 2},
+                        {no_last_frame_is_lost},
+                        {strides_do_not_change_the_stream, kLayouts.size()},
+                        {the_description_comes_back, kDescriptions.size()},
+                        {the_description_comes_back_from_mp4, kDescriptions.size()},
+                        {what_only_caps_can_say_comes_back},
+                        {field_flags_stay_with_their_frames},
+                        {separate_fields_are_refused},
+                        {downstream_gets_a_layout_that_it_takes, kLayouts.size()},
+                        {interlaced_video_of_few_lines_is_converted, 4 * kLayouts.size()},
+                        {the_nearest_layout_is_chosen},
+                        {downstream_may_change_its_mind_within_a_group, kLayouts.size()},
+                        {size_and_format_changes_lose_no_frame},
+                        {playbin_plays_what_mp4mux_and_qtmux_write, 2},
+                        {a_muxer_that_is_linked_later_gets_its_caps}});
 }

@@ -119,24 +119,25 @@ struct Setup {
 };
 
 /// One packet for each group, at 25 frames a second.
-inline Stream encode(const Video& video, Setup setup = {}) {
+inline Stream encode(const Video& video, const Setup& setup = {}) {
+  EncoderSettings settings = setup.settings;
   constexpr uint64_t kDuration = 40'000'000;
   Encoder encoder(setup.backend, setup.threads);
   encoder.set_format(video.format);
   Stream stream;
   for (size_t t = 0; t < video.frames;) {
     if (setup.adjust) {
-      setup.adjust(t, setup.settings);
+      setup.adjust(t, settings);
     }
     if (std::ranges::count(setup.key_requests, t) > 0) {
       encoder.request_key();
     }
     std::vector<SourceFrame> frames;
-    for (; t < video.frames && frames.size() < encoder.capacity(setup.settings); t++) {
+    for (; t < video.frames && frames.size() < encoder.capacity(settings); t++) {
       frames.push_back(
           {video.picture(video.samples.data(), t), {t * kDuration, kDuration}, setup.regions});
     }
-    encoder.write(stream.emplace_back(encoder.encode(frames, setup.settings)).data());
+    encoder.write(stream.emplace_back(encoder.encode(frames, settings)).data());
   }
   return stream;
 }

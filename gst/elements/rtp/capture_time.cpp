@@ -2,6 +2,7 @@
 #include "elements/rtp/capture_time.h"
 
 #include <algorithm>
+#include <cstring>
 #include <string>
 
 #include "elements/rtp/playout.h"
@@ -26,7 +27,9 @@ GstClockTime read_ntp_extension(GstRTPBuffer* packet, guint8 id) {
   if ((id <= kLastOneByteId &&
        gst_rtp_buffer_get_extension_onebyte_header(packet, id, 0, &data, &size)) ||
       gst_rtp_buffer_get_extension_twobytes_header(packet, nullptr, id, 0, &data, &size)) {
-    time = size >= sizeof time ? GST_READ_UINT64_BE(data) : 0;
+    // GST_READ_UINT64_BE assumes an alignment that extensions do not have.
+    std::memcpy(&time, data, size >= sizeof time ? sizeof time : 0);
+    time = GUINT64_FROM_BE(time);
   }
   return gst_util_uint64_scale_round(time, GST_SECOND, guint64{1} << 32);
 }

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "codec/format/error.h"
+#include "codec/format/slice.h"
 #include "codec/format/tiling.h"
 
 namespace dct3d {
@@ -44,6 +45,20 @@ bool ends_as_promised(ByteSource& source, const FoundGroup& group) {
   } catch (const UnsupportedStream&) {
     return false;
   }
+}
+
+/// Whether all of the group has come, and a sound slice ends it. Then no header starts inside it,
+/// even if its last bytes look like the beginning of one.
+bool ends_soundly(ByteSource& source, const FoundGroup& group) {
+  const Bytes bytes = source.peek(group.offset, group.size);
+  if (bytes.size() < group.size) {
+    return false;
+  }
+  std::vector<Slice> slices;
+  find_slices(payload_of(bytes.first(group.size)), Tiling(group.header.format).tile_count(),
+              slices);
+  return !slices.empty() &&
+         slices.back().whole.data() + slices.back().whole.size() == bytes.data() + group.size;
 }
 
 std::string name_of(const FoundGroup& group) {
@@ -186,9 +201,13 @@ std::optional<FoundGroup> GroupScanner::next(ByteSource& source) {
       position_ = end;
     }
     GroupHeader intruder;
-    const Outcome outcome = search(source, end, intruder);
+    Outcome outcome = search(source, end, intruder);
     if (outcome == Outcome::kStarved) {
-      return std::nullopt;
+      if (!ends_soundly(source, *open_)) {
+        return std::nullopt;
+      }
+      position_ = end;
+      outcome = Outcome::kNoHeader;
     }
     const FoundGroup group = close_group();
     if (outcome != Outcome::kNoHeader) {

@@ -40,6 +40,22 @@ START_TEST(a_frame_leaves_the_parser_before_the_next_comes) {
 }
 END_TEST
 
+START_TEST(a_group_that_ends_as_a_header_starts_does_not_wait) {
+  size_t lookalikes = 0;
+  for (int quantizer = 0; quantizer < 32; quantizer++) {
+    const Harness parser("dct3dparse", "video/x-dct3d");
+    const std::string properties = "key-int-max=1 quantizer=" + std::to_string(quantizer);
+    for (const BufferPtr& group : encode(Video("I420", 32, 16), 48, properties)) {
+      const Data bytes = bytes_of(group.get());
+      lookalikes += bytes.back() == kMagic[0];
+      parser.push(buffer_of(bytes));
+      ck_assert_uint_eq(parser.pull().size(), 1);
+    }
+  }
+  ck_assert_uint_gt(lookalikes, 0);
+}
+END_TEST
+
 START_TEST(a_bare_file_without_its_start_is_exact_after_a_round) {
   const Buffers stream = refreshed();
   const size_t first = next_key(stream, kRound);
@@ -105,6 +121,7 @@ END_TEST
 
 int main() {
   return run_gst_suite("refresh", {{a_frame_leaves_the_parser_before_the_next_comes, 2},
+                                   {a_group_that_ends_as_a_header_starts_does_not_wait},
                                    {a_bare_file_without_its_start_is_exact_after_a_round},
                                    {pieces_join_with_no_gap},
                                    {mp4_splits_at_rounds_and_plays_as_one},

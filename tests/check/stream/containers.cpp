@@ -59,10 +59,10 @@ std::vector<GstClockTime> tick_times(GstElement* sink) {
 }
 
 /// `source` ends in an element named "d", with a video and an audio pad.
-void assert_plays_in_sync(const std::string& source) {
-  Pipeline player(source +
-                  " d. ! video/x-raw ! queue ! appsink name=out"
-                  " d. ! audio/x-raw ! queue ! appsink name=sound sync=false wait-on-eos=false");
+void assert_plays_in_sync(const std::string& source, const std::string& video = "d.",
+                          const std::string& audio = "d.") {
+  Pipeline player(source + " " + video + " ! video/x-raw ! queue ! appsink name=out " + audio +
+                  " ! audio/x-raw ! queue ! appsink name=sound sync=false wait-on-eos=false");
   const Buffers frames = player.play();
   assert_same_bytes(frames, expected_pictures());
   assert_steady(frames, segment_of(player).start);
@@ -96,7 +96,9 @@ START_TEST(split_files_play_alone_and_together) {
   record(kSplitter + "name=mux max-size-time=1100000000 " + pattern.location() +
          Ticks().into("mux.audio_0"));
   const std::string folder = std::filesystem::path(pattern.path()).parent_path();
-  assert_plays_in_sync("uridecodebin name=d uri=splitmux://" + folder + "/part*.mp4");
+  // uridecodebin adds these pads from two threads, and GStreamer 1.26 may leave one unlinked.
+  assert_plays_in_sync("splitmuxsrc name=d location=" + folder + "/part*.mp4",
+                       "d.video_0 ! queue ! dct3ddec", "d.audio_0 ! queue ! opusdec");
 
   Pipeline second("filesrc location=" + folder +
                   "/part1.mp4 ! qtdemux ! dct3ddec ! appsink name=out");

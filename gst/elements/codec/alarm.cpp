@@ -35,15 +35,27 @@ void Alarm::end_wait(GstClockID wait) {
   gst_clock_id_unref(wait);
 }
 
-void Alarm::set(GstClock* clock, GstClockTime delay) {
-  wait_.reset(gst_clock_new_single_shot_id(clock, gst_clock_get_time(clock) + delay));
-  clock_.reset(GST_CLOCK(gst_object_ref(clock)));
+void Alarm::wait() {
+  wait_.reset(gst_clock_new_single_shot_id(clock_.get(), due_));
   gst_clock_id_wait_async(wait_.get(), on_time, new Call(element_, ring_),
                           [](gpointer call) { delete static_cast<Call*>(call); });
 }
 
-bool Alarm::is_due() const {
-  return wait_ && gst_clock_get_time(clock_.get()) >= gst_clock_id_get_time(wait_.get());
+// Each new wait wakes the clock's thread, so one that ends too soon is left to run.
+void Alarm::set(GstClock* clock, GstClockTime delay) {
+  due_ = gst_clock_get_time(clock) + delay;
+  if (!wait_ || clock != clock_.get() || due_ < gst_clock_id_get_time(wait_.get())) {
+    clock_.reset(GST_CLOCK(gst_object_ref(clock)));
+    wait();
+  }
+}
+
+bool Alarm::answer() {
+  const bool due = wait_ && gst_clock_get_time(clock_.get()) >= due_;
+  if (wait_ && !due) {
+    wait();
+  }
+  return due;
 }
 
 }  // namespace dct3d

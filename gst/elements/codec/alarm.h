@@ -8,7 +8,8 @@ namespace dct3d {
 class Alarm {
  public:
   /// Runs in a thread of its own, where it may block. By then the alarm may have been cancelled or
-  /// set again, so it has to take the lock that guards the alarm, and ask is_due().
+  /// set again, so it has to take the lock that guards the alarm, and ask answer(), which tells
+  /// whether it is due.
   using Ring = void (*)(GstElement* element);
 
   Alarm(GstElement* element, Ring ring) : element_(element), ring_(ring) {}
@@ -16,14 +17,17 @@ class Alarm {
   /// Replaces an earlier setting.
   void set(GstClock* clock, GstClockTime delay);
   void cancel() { wait_.reset(); }
-  bool is_due() const;
+  bool answer();
 
  private:
   static void end_wait(GstClockID wait);
 
+  void wait();
+
   GstElement* element_;
   Ring ring_;
   ObjectPtr<GstClock> clock_;
+  GstClockTime due_ = 0;
   Handle<void, end_wait> wait_;
 };
 

@@ -210,7 +210,7 @@ void on_alarm(GstElement* element) {
   GstPad* pad = GST_VIDEO_ENCODER_SINK_PAD(element);
   const StreamLock lock(*GST_PAD_GET_STREAM_LOCK(pad));
   // An active pad implies a state, and is not deactivated without this lock.
-  if (gst_pad_is_active(pad) && members(element).state->alarm.is_due()) {
+  if (gst_pad_is_active(pad) && members(element).state->alarm.answer()) {
     GST_DEBUG_OBJECT(element, "no longer waiting for the rest of the group");
     drain(GST_VIDEO_ENCODER(element));
   }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
 #include <string>
 
@@ -33,9 +34,8 @@ std::array<float, kCubeSize> volume(const std::array<double, 8>& axis, double ga
   return factors;
 }
 
-template <class Byte>
-Window<Byte> window(Byte* cube) {
-  Window<Byte> result{.stride = 8};
+Window window(const uint8_t* cube) {
+  Window result{.stride = 8};
   for (size_t t = 0; t < 8; t++) {
     result.frame[t] = cube + 64 * t;
   }
@@ -76,6 +76,7 @@ void CubeTransform::inverse(std::span<const float> coefficients, std::span<uint8
   const auto factors = volume(scaling(transform_).inverse, 1 << kFractionBits);
   Cube cube;
   const BlockList planes = list_of(cube);
+  std::array<Square, 8> frames;
   for (size_t at = 0; at < pixels.size(); at += kCubeSize) {
     for (size_t i = 0; i < kCubeSize; i++) {
       const float scaled = (coefficients[at + i] - (i == 0 ? kGreyDc : 0)) * factors[i];
@@ -84,7 +85,8 @@ void CubeTransform::inverse(std::span<const float> coefficients, std::span<uint8
       coefficient(cube, i) = static_cast<int16_t>(static_cast<int>(offset) - 32768);
     }
     kernel.inverse_space(planes.data(), planes_of(cube).data(), 8);
-    kernel.inverse_time(planes, window(&pixels[at]), 0);
+    kernel.inverse_time(planes, list_of(frames));
+    std::memcpy(&pixels[at], &frames, kCubeSize);
   }
 }
 

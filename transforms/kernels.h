@@ -11,9 +11,11 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include "dct3d/transform.h"
+#include "transforms/square.h"
 
 namespace dct3d {
 
@@ -43,20 +45,30 @@ inline BlockList list_of(const Cube& cube) {
   return {&cube[0], &cube[1], &cube[2], &cube[3], &cube[4], &cube[5], &cube[6], &cube[7]};
 }
 
-/// Eight rows of eight frames: cubes side by side.
-template <class Byte>
-struct Window {
-  std::array<Byte*, 8> frame;
-  ptrdiff_t stride;
+/// A place for each of a cube's frames.
+using SquareList = std::array<Square*, 8>;
 
-  Window shifted(ptrdiff_t bytes) const {
-    Window result = *this;
-    for (Byte*& pointer : result.frame) {
-      pointer += bytes;
-    }
-    return result;
-  }
+inline SquareList list_of(std::array<Square, 8>& frames) {
+  SquareList list;
+  std::iota(list.begin(), list.end(), frames.data());
+  return list;
+}
+
+/// Eight rows of eight frames: cubes side by side.
+struct Window {
+  std::array<const uint8_t*, 8> frame;
+  ptrdiff_t stride;
+  /// From each frame's pointer to as many bytes as the window has of it, all in one piece, that
+  /// will be wanted later. They need not exist.
+  ptrdiff_t ahead = 0;
 };
+
+/// Asks for a line of memory, which need not exist, to be brought into the second cache.
+inline void fetch_line(const void* base, ptrdiff_t offset) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(base) + offset), 0,
+                     2);
+  asm volatile("");  // Or GCC finds that a caller has no effect, and drops the calls to it.
+}
 
 /// Eight sums of magnitudes over a cube.
 struct alignas(16) Activity : std::array<int16_t, 8> {};
@@ -81,7 +93,7 @@ struct Calm {
 };
 
 /// What exceeds the Calm in a row of cubes, with a bit for each.
-struct Unrest {
+struct alignas(4) Unrest {
   uint8_t spread;
   uint8_t range;
   uint8_t drift;  ///< Or brightness, or peak.
@@ -111,14 +123,13 @@ struct Kernels {
 
   /// Transforms cube `index` of a window along time, with 128 taken off each sample. The activity
   /// is that of each plane but the first, saturated at 32767.
-  void (*forward_time)(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
-                       Activity& activity);
+  void (*forward_time)(const Window& pixels, size_t index, Cube& planes, Activity& activity);
   /// Transforms blocks in place to (T B T') / 2. Inputs lie in [-1024, 1023].
   void (*forward_space)(Block* const* blocks, size_t count);
   /// Computes U C U'. An output may be its own input.
   void (*inverse_space)(const Block* const* coefficients, Block* const* blocks, size_t count);
   /// Inverts one cube along time, then rounds, adds 128 and clamps.
-  void (*inverse_time)(const BlockList& planes, const Window<uint8_t>& pixels, size_t index);
+  void (*inverse_time)(const BlockList& planes, const SquareList& frames);
 
   /// The bare passes along time, T and U.
   void (*forward_across)(const BlockList& blocks, Cube& planes);
@@ -127,16 +138,14 @@ struct Kernels {
   // The encoder's. A row has an even `count` of cubes, up to eight, and 1, 2, 4 or 8 `frames`.
 
   /// Compares a row's frames with each other, and their mean with a snapshot. That and `means` are
-  /// eight lines of 8 * count bytes.
-  Unrest (*survey)(const Window<const uint8_t>& pixels, size_t frames, size_t count,
-                   const uint8_t* snapshot, const Calm& calm, uint8_t* means);
+  /// eight lines of 8 * count bytes. Meanwhile it asks for what lies ahead of the window.
+  Unrest (*survey)(const Window& pixels, size_t frames, size_t count, const uint8_t* snapshot,
+                   const Calm& calm, uint8_t* means);
   /// Entry t is the sum of absolute differences between frames t - 1 and t, and entry 0 that
   /// between each line and the next, in the first frame and the last.
-  void (*measure)(const Window<const uint8_t>& pixels, size_t frames, size_t count,
-                  Activity* changes);
+  void (*measure)(const Window& pixels, size_t frames, size_t count, Activity* changes);
   /// Gives the sums of a row's centred samples along time, on the scale of eight frames.
-  void (*load_stills)(const Window<const uint8_t>& pixels, size_t frames, size_t count,
-                      Block* planes);
+  void (*load_stills)(const Window& pixels, size_t frames, size_t count, Block* planes);
 
   // Blocks past `count` in the last quad, and their places, are written but mean nothing.
 
@@ -159,12 +168,8 @@ struct Kernels {
   /// result. If its bit in `cleared` is set, the reference is first cleared but for its DC.
   void (*accumulate)(Block* levels, size_t count, unsigned cleared, const Block& multipliers,
                      Block& reference);
-  /// Rounds, adds 128 and clamps: a cube's first `frames` frames.
-  void (*store_frames)(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
-                       size_t index);
-  /// Likewise for an even `count` of neighbouring blocks, each into all of those frames.
-  void (*store_stills)(const Block* const* blocks, size_t count, size_t frames,
-                       const Window<uint8_t>& pixels);
+  /// Like inverse_space, and then rounds, adds 128 and clamps.
+  void (*inverse_pixels)(const Block* const* coefficients, Square* const* squares, size_t count);
 };
 
 /// Throws std::invalid_argument if this build or CPU lacks the back end.

@@ -26,9 +26,9 @@ void copy(Source from, Destination to, Extent bytes) {
   }
 }
 
-void copy_to_each(Source from, std::span<const Destination> to_each, Extent bytes) {
-  for (const Destination& to : to_each) {
-    copy(from, to, bytes);
+void line_up(const Square* const* squares, size_t count, Destination to) {
+  for (size_t n = 0; n < count; n++) {
+    copy({squares[n]->data(), 8}, {to.data + 8 * n, to.stride}, {8, 8});
   }
 }
 
@@ -175,7 +175,7 @@ constexpr RgbKernels kRgb = {unpack_rgb<kPixel, 3>, unpack_rgb<kPixel, 1>, chrom
 
 constexpr PackingKernels kPlainKernels = {
     .equal = equal,
-    .copy = copy_to_each,
+    .line_up = line_up,
     .unpack_plane = unpack_plane,
     .pack_plane = pack_plane,
     .unpack_pairs = pick<2, 0, 1>,

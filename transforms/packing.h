@@ -6,10 +6,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "dct3d/transform.h"
+#include "transforms/square.h"
 
 namespace dct3d {
 
@@ -71,7 +71,8 @@ struct RgbKernels {
 
 struct PackingKernels {
   bool (*equal)(Lines<const uint8_t> a, Lines<const uint8_t> b, Extent bytes);
-  void (*copy)(Lines<const uint8_t> from, std::span<const Lines<uint8_t>> to_each, Extent bytes);
+  /// Writes up to eight squares side by side.
+  void (*line_up)(const Square* const* squares, size_t count, Lines<uint8_t> to);
   Unpack unpack_plane;
   Pack pack_plane;
   Unpack unpack_pairs;  ///< Two planes in alternate bytes, as in NV12.

@@ -67,14 +67,16 @@ inline int average_pairs(Pixels* frames, size_t pairs) {
   return spread;
 }
 
-inline Unrest survey(const Window<const uint8_t>& pixels, size_t frames, size_t count,
-                     const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
+inline Unrest survey(const Window& pixels, size_t frames, size_t count, const uint8_t* snapshot,
+                     const Calm& calm, uint8_t* means) {
   const auto width = static_cast<ptrdiff_t>(8 * count);
   Unrest unrest{};
   for (size_t n = 0; n < count; n++) {
     std::array<Pixels, 8> x;
     x[0] = pixels_of(pixels.frame[0] + 8 * n, pixels.stride);
+    fetch_line(pixels.frame[0], pixels.ahead + 64 * n);
     for (size_t t = 1; t < frames; t++) {
+      fetch_line(pixels.frame[t], pixels.ahead + 64 * n);
       x[t] = pixels_of(pixels.frame[t] + 8 * n, pixels.stride);
     }
     unrest.range |= (greatest_range(x.data(), frames) > calm.range) << n;
@@ -96,8 +98,7 @@ inline Unrest survey(const Window<const uint8_t>& pixels, size_t frames, size_t 
   return unrest;
 }
 
-inline void measure(const Window<const uint8_t>& pixels, size_t frames, size_t count,
-                    Activity* changes) {
+inline void measure(const Window& pixels, size_t frames, size_t count, Activity* changes) {
   for (size_t n = 0; n < count; n++) {
     changes[n] = {};
     const Pixels first = pixels_of(pixels.frame[0] + 8 * n, pixels.stride);
@@ -111,8 +112,7 @@ inline void measure(const Window<const uint8_t>& pixels, size_t frames, size_t c
   }
 }
 
-inline void load_stills(const Window<const uint8_t>& pixels, size_t frames, size_t count,
-                        Block* planes) {
+inline void load_stills(const Window& pixels, size_t frames, size_t count, Block* planes) {
   const int weight = static_cast<int>(8 / frames);
   for (size_t n = 0; n < count; n++) {
     Block sums{};
@@ -142,21 +142,29 @@ inline void put(const Block& block, Quad* quads, size_t n) {
   }
 }
 
+/// Room for blocks to be transformed together.
+struct Batch {
+  static constexpr size_t kSize = 32;
+
+  Batch() { std::iota(list.begin(), list.end(), blocks.data()); }
+
+  std::array<Block, kSize> blocks;
+  std::array<Block*, kSize> list;
+};
+
 /// Transforms the blocks that `make(n)` gives, many at a time.
 template <class Make>
 void forward_to_quads(decltype(Kernels::forward_space) forward_space, Make make, size_t count,
                       Quad* quads) {
-  std::array<Block, 32> blocks;
-  std::array<Block*, 32> list;
-  for (size_t first = 0; first < count; first += blocks.size()) {
-    const size_t some = std::min(blocks.size(), count - first);
+  Batch batch;
+  for (size_t first = 0; first < count; first += Batch::kSize) {
+    const size_t some = std::min(Batch::kSize, count - first);
     for (size_t i = 0; i < some; i++) {
-      blocks[i] = make(first + i);
-      list[i] = &blocks[i];
+      batch.blocks[i] = make(first + i);
     }
-    forward_space(list.data(), some);
+    forward_space(batch.list.data(), some);
     for (size_t i = 0; i < some; i++) {
-      put(blocks[i], quads, first + i);
+      put(batch.blocks[i], quads, first + i);
     }
   }
 }
@@ -299,25 +307,18 @@ inline uint8_t to_pixel(int16_t value) {
       std::clamp<int16_t>(word(word(value + kOutputBias) >> kFractionBits), 0, 255));
 }
 
-inline Pixels to_pixels(const Block& block) {
-  Pixels pixels;
-  std::ranges::transform(block, pixels.begin(), [](int16_t value) { return to_pixel(value); });
-  return pixels;
+inline void to_pixels(const Block& block, Square& square) {
+  std::ranges::transform(block, square.begin(), [](int16_t value) { return to_pixel(value); });
 }
 
-inline void store_frames(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
-                         size_t index) {
-  for (size_t t = 0; t < frames; t++) {
-    store(to_pixels(*blocks[t]), pixels.frame[t] + 8 * index, pixels.stride);
-  }
-}
-
-inline void store_stills(const Block* const* blocks, size_t count, size_t frames,
-                         const Window<uint8_t>& pixels) {
-  for (size_t n = 0; n < count; n++) {
-    const Pixels block = to_pixels(*blocks[n]);
-    for (size_t t = 0; t < frames; t++) {
-      store(block, pixels.frame[t] + 8 * n, pixels.stride);
+inline void inverse_pixels(decltype(Kernels::inverse_space) inverse_space,
+                           const Block* const* coefficients, Square* const* squares, size_t count) {
+  Batch batch;
+  for (size_t first = 0; first < count; first += Batch::kSize) {
+    const size_t some = std::min(Batch::kSize, count - first);
+    inverse_space(coefficients + first, batch.list.data(), some);
+    for (size_t i = 0; i < some; i++) {
+      to_pixels(batch.blocks[i], *squares[first + i]);
     }
   }
 }
@@ -331,8 +332,6 @@ constexpr Kernels complete(Kernels kernels) {
   kernels.update = update;
   kernels.dequantise = dequantise;
   kernels.accumulate = accumulate;
-  kernels.store_frames = store_frames;
-  kernels.store_stills = store_stills;
   return kernels;
 }
 

@@ -71,7 +71,7 @@ inline void TilePicker::pick_cube(const CubeRow& row, size_t cube, const Block& 
 DCT3D_WIDE unsigned TilePicker::pick_references(const CoefficientReader::Visit& visit,
                                                 CubeSet cubes, Pair& references) const {
   unsigned strips = 0;
-  for (const CubeRow& row : tiling_.tile(visit.tile)) {
+  for (const CubeRow& row : visit.cubes) {
     for_each_bit(row.among(cubes), [&](size_t cube) {
       pick_cube(row, cube, visit.references[row.first + cube], references[0], references[1]);
       strips |= tiling_.y_shift(row.component) != 0 ? 3 : 1 << row.lower;
@@ -83,7 +83,7 @@ DCT3D_WIDE unsigned TilePicker::pick_references(const CoefficientReader::Visit& 
 DCT3D_WIDE void TilePicker::pick_frames(const CoefficientReader::Visit& visit,
                                         const Pair& references, std::array<Cube, 2>& frames) const {
   const ParsedTile& parsed = visit.parsed;
-  const Tile tile = tiling_.tile(visit.tile);
+  const Tile& tile = visit.cubes;
   std::array<Cube, 2> planes;
   planes[0][0] = references[0];
   planes[1][0] = references[1];

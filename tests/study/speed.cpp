@@ -25,7 +25,10 @@ class Strip {
   }
 
   void forward(const Kernels& kernels) {
-    const auto pixels = window<const uint8_t>(pixels_.data());
+    Window pixels{.stride = 8 * kCubes};
+    for (size_t t = 0; t < 8; t++) {
+      pixels.frame[t] = &pixels_[t * kSamples / 8];
+    }
     for (size_t cube = 0; cube < kCubes; cube++) {
       kernels.forward_time(pixels, cube, cubes_[cube], activities_[cube]);
     }
@@ -38,24 +41,16 @@ class Strip {
     for (size_t cube = 0; cube < kCubes; cube++) {
       BlockList planes;
       std::copy_n(&blocks_[8 * cube], 8, planes.begin());
-      kernels.inverse_time(planes, window(pixels_.data()), cube);
+      kernels.inverse_time(planes, list_of(frames_[cube]));
     }
   }
 
  private:
-  template <class Byte>
-  static Window<Byte> window(Byte* corner) {
-    Window<Byte> result{.stride = 8 * kCubes};
-    for (size_t t = 0; t < 8; t++) {
-      result.frame[t] = corner + t * kSamples / 8;
-    }
-    return result;
-  }
-
   std::array<Cube, kCubes> cubes_{};
   std::array<Activity, kCubes> activities_{};
   std::array<Block*, 8 * kCubes> blocks_{};
   std::array<uint8_t, kSamples> pixels_{};
+  std::array<std::array<Square, 8>, kCubes> frames_{};
 };
 
 struct Entrant {

@@ -27,6 +27,7 @@ const KernelSet* target_kernels() { return nullptr; }
 // Each of these builds on those before it.
 // clang-format off
 #include "transforms/highway/vectors-inl.h"
+#include "transforms/highway/missing-inl.h"
 #include "transforms/highway/passes-inl.h"
 #include "transforms/highway/pixels-inl.h"
 #include "transforms/highway/survey-inl.h"
@@ -53,8 +54,7 @@ const KernelSet* target_kernels() {
         .update = update,
         .dequantise = dequantise,
         .accumulate = accumulate,
-        .store_frames = store_frames,
-        .store_stills = store_stills,
+        .inverse_pixels = inverse_pixels<B>,
     };
   });
   return &set;

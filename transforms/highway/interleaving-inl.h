@@ -10,25 +10,57 @@ struct Copy {
   }
 };
 
-HWY_INLINE void copy(Source from, Destination to, Extent bytes) {
-  if (!cover(bytes, Copy{from, to})) {
-    kPlainKernels.copy(from, {&to, 1}, bytes);
+/// Two lines from every other square, as many as fill the vector.
+template <class D>
+HWY_INLINE hn::Vec<D> load_line_pairs(D d, const Square* const* squares, ptrdiff_t line) {
+  if constexpr (hn::MaxLanes(d) == 16) {
+    return hn::Load(d, squares[0]->data() + 8 * line);
+  } else {
+    constexpr hn::Half<D> kHalf;
+    return hn::Combine(d, load_line_pairs(kHalf, squares + hn::MaxLanes(kHalf) / 8, line),
+                       load_line_pairs(kHalf, squares, line));
   }
 }
 
-void copy_to_each(Source from, std::span<const Destination> to_each, Extent bytes) {
-  for (const Destination& to : to_each) {
-    copy(from, to, bytes);
+template <int kLanes = kWidest>
+HWY_INLINE void line_up_from(size_t n, const Square* const* squares, size_t count, Destination to) {
+  constexpr hn::CappedTag<uint8_t, kLanes> kBytes;
+  constexpr hn::Repartition<uint64_t, decltype(kBytes)> kLines;
+  for (; n + kLanes / 8 <= count; n += kLanes / 8) {
+    std::array<hn::Vec<decltype(kLines)>, 8> lines{{}};
+    for (ptrdiff_t y = 0; y < 8; y += 2) {
+      const auto even = hn::BitCast(kLines, load_line_pairs(kBytes, squares + n, y));
+      const auto odd = hn::BitCast(kLines, load_line_pairs(kBytes, squares + n + 1, y));
+      lines[y] = hn::InterleaveLower(kLines, even, odd);
+      lines[y + 1] = hn::InterleaveUpper(kLines, even, odd);
+    }
+    for (ptrdiff_t y = 0; y < 8; y++) {
+      hn::StoreU(hn::BitCast(kBytes, lines[y]), kBytes, to[y] + 8 * n);
+    }
+  }
+  if constexpr (kLanes > kNarrowest) {
+    line_up_from<kLanes / 2>(n, squares, count, to);
+  } else if (n < count) {
+    kPlainKernels.line_up(squares + n, 1, {to.data + 8 * n, to.stride});
   }
 }
 
-void unpack_plane(Source from, Extent extent, const Planes<uint8_t>& to, const ColourMatrix&) {
-  copy(from, {to[0], kPlaneStride}, extent);
+void line_up(const Square* const* squares, size_t count, Destination to) {
+  line_up_from(0, squares, count, to);
+}
+
+void unpack_plane(Source from, Extent extent, const Planes<uint8_t>& to,
+                  const ColourMatrix& matrix) {
+  if (!cover(extent, Copy{from, {to[0], kPlaneStride}})) {
+    kPlainKernels.unpack_plane(from, extent, to, matrix);
+  }
 }
 
 void pack_plane(Destination to, Extent extent, const Planes<const uint8_t>& from,
-                const ColourMatrix&) {
-  copy({from[0], kPlaneStride}, to, extent);
+                const ColourMatrix& matrix) {
+  if (!cover(extent, Copy{{from[0], kPlaneStride}, to})) {
+    kPlainKernels.pack_plane(to, extent, from, matrix);
+  }
 }
 
 /// A camera's frames differ in their first line, and then cost no more than that.

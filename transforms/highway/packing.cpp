@@ -97,7 +97,7 @@ constexpr RgbKernels kRgb = {run<UnpackRgb<kPixel, 3> >, run<UnpackRgb<kPixel, 1
 const PackingKernels* target_packing() {
   static constexpr PackingKernels kKernels = {
       .equal = equal,
-      .copy = copy_to_each,
+      .line_up = line_up,
       .unpack_plane = unpack_plane,
       .pack_plane = pack_plane,
       .unpack_pairs = run<UnpackPairs>,

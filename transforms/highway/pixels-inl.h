@@ -13,33 +13,24 @@ HWY_INLINE hn::Vec<D> load_pixel_rows(D d, const uint8_t* source, ptrdiff_t stri
   }
 }
 
-template <class D>
-HWY_INLINE void store_pixel_rows(D d, hn::Vec<D> pixels, uint8_t* destination, ptrdiff_t stride) {
-  if constexpr (hn::MaxLanes(d) == 8) {
-    hn::StoreU(pixels, d, destination);
-  } else {
-    constexpr hn::Half<D> kHalf;
-    constexpr ptrdiff_t kRows = hn::MaxLanes(kHalf) / 8;
-    store_pixel_rows(kHalf, hn::LowerHalf(kHalf, pixels), destination, stride);
-    store_pixel_rows(kHalf, hn::UpperHalf(kHalf, pixels), destination + kRows * stride, stride);
-  }
-}
-
 HWY_INLINE Vector load_pixels(const uint8_t* source, ptrdiff_t stride) {
   return hn::PromoteTo(kWords, load_pixel_rows(kBytes, source, stride));
 }
 
-template <class V>
-HWY_INLINE auto to_pixels(V values) {
-  constexpr hn::DFromV<V> kSource;
-  return hn::DemoteTo(hn::Rebind<uint8_t, decltype(kSource)>(),
-                      hn::ShiftRight<kFractionBits>(values + hn::Set(kSource, kOutputBias)));
+/// The last pass, which leaves only the clamping. Every output has input 0 added once.
+template <class B>
+HWY_INLINE Vectors inverse_to_pixels(Vectors y) {
+  y[0] += hn::Set(kWords, kOutputBias);
+  Vectors x = B::inverse(y);
+  for (Vector& line : x) {
+    line = hn::ShiftRight<kFractionBits>(line);
+  }
+  return x;
 }
 
 template <class B>
-void forward_time(const Window<const uint8_t>& window, size_t index, Cube& planes,
-                  Activity& activity) {
-  const Window<const uint8_t> pixels = window;  // A copy, which no store can alias.
+void forward_time(const Window& window, size_t index, Cube& planes, Activity& activity) {
+  const Window pixels = window;  // A copy, which no store can alias.
   Vectors sums{{}};
   sums.fill(hn::Zero(kWords));
   for (ptrdiff_t row = 0; row < 8; row += kLanes) {
@@ -58,14 +49,13 @@ void forward_time(const Window<const uint8_t>& window, size_t index, Cube& plane
 }
 
 template <class B>
-void inverse_time(const BlockList& list, const Window<uint8_t>& window, size_t index) {
-  const BlockList planes = list;
-  const Window<uint8_t> pixels = window;
-  for (ptrdiff_t row = 0; row < 8; row += kLanes) {
-    const Vectors x = B::inverse(load_across(planes, 8 * row));
+void inverse_time(const BlockList& plane_list, const SquareList& frame_list) {
+  const BlockList planes = plane_list;
+  const SquareList frames = frame_list;
+  for (size_t at = 0; at < 64; at += kWordCount) {
+    const Vectors x = inverse_to_pixels<B>(load_across(planes, at));
     for (size_t t = 0; t < 8; t++) {
-      store_pixel_rows(kBytes, to_pixels(x[t]), pixels.frame[t] + row * pixels.stride + 8 * index,
-                       pixels.stride);
+      hn::Store(hn::DemoteTo(kBytes, x[t]), kBytes, frames[t]->data() + at);
     }
   }
 }
@@ -97,34 +87,16 @@ void forward_pixels(const PixelBlock* blocks, size_t count, Quad* coefficients) 
   }
 }
 
-void store_frames(const BlockList& blocks, size_t frames, const Window<uint8_t>& pixels,
-                  size_t index) {
-  const ptrdiff_t stride = pixels.stride;
-  for (size_t t = 0; t < frames; t++) {
-    const Block& block = *blocks[t];
-    uint8_t* destination = pixels.frame[t] + 8 * index;
-    for (ptrdiff_t row = 0; row < 8; row += kLanes) {
-      store_pixel_rows(kBytes, to_pixels(load(block, 8 * row)), destination + row * stride, stride);
+template <class B>
+void inverse_pixels(const Block* const* coefficients, Square* const* squares, size_t count) {
+  for (size_t n = 0; n < count; n += kLanes) {
+    const Vectors x = inverse_to_pixels<B>(
+        transpose(B::inverse(gather_blocks(lanes_of(coefficients, n, count).data()))));
+    const auto lanes = lanes_of(squares, n, count);
+    for (size_t line = 0; line < 8; line += 2) {
+      scatter_lanes(narrow_pair(x[line], x[line + 1]), [&](size_t lane) {
+        return reinterpret_cast<int16_t*>(lanes[lane]->data() + 8 * line);
+      });
     }
   }
-}
-
-void store_stills(const Block* const* blocks, size_t count, size_t frames,
-                  const Window<uint8_t>& pixels) {
-  const ptrdiff_t stride = pixels.stride;
-  for_each_run(count, [&](auto run, size_t n) HWY_ATTR {
-    constexpr hn::Repartition<int16_t, decltype(run)> kHalfRun;
-    constexpr size_t kHalfCubes = hn::MaxLanes(kHalfRun) / 8;
-    std::array<hn::Vec<decltype(run)>, 8> lines{{}};
-    for (size_t row = 0; row < 8; row++) {
-      lines[row] = hn::Combine(run, to_pixels(gather_row(kHalfRun, blocks + n + kHalfCubes, row)),
-                               to_pixels(gather_row(kHalfRun, blocks + n, row)));
-    }
-    for (size_t t = 0; t < frames; t++) {
-      uint8_t* destination = pixels.frame[t] + 8 * n;
-      for (ptrdiff_t row = 0; row < 8; row++) {
-        hn::StoreU(lines[row], run, destination + row * stride);
-      }
-    }
-  });
 }

@@ -1,23 +1,6 @@
 // The kernels that read a whole row of cubes, to learn how it changes. Here a vector is a line of
 // bytes across several cubes, and each cube's sums are fields of one 64-bit lane.
 
-/// For each eight bytes, the sum of their absolute differences. Highway 1.0 has no such operation,
-/// though x86 has the instruction.
-template <class V>
-HWY_INLINE auto differences_of_8(V a, V b) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-  if constexpr (sizeof(V) == 32) {
-    return hn::Vec256<uint64_t>{_mm256_sad_epu8(a.raw, b.raw)};
-  }
-#endif
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  if constexpr (sizeof(V) == 64) {
-    return hn::Vec512<uint64_t>{_mm512_sad_epu8(a.raw, b.raw)};
-  }
-#endif
-  return hn::SumsOf8(hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a)));
-}
-
 template <class V>
 HWY_INLINE V fields(V a, V b, V c, V d) {
   return (a + hn::ShiftLeft<16>(b)) + (hn::ShiftLeft<32>(c) + hn::ShiftLeft<48>(d));
@@ -71,15 +54,21 @@ HWY_INLINE Summary<hn::Vec<D>> summarise(D d, const uint8_t* const* frames, ptrd
   }
 }
 
+/// Returns the fields of an Unrest as the bytes of a word.
 template <size_t kFrames, class D>
-HWY_INLINE Unrest survey_run(D run, const Window<const uint8_t>& pixels, size_t x, size_t width,
-                             const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
+HWY_INLINE uint32_t survey_run(D run, const Window& pixels, size_t x, size_t width,
+                               const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
   constexpr hn::Repartition<uint64_t, D> kSums;
   const auto zero = hn::Zero(kSums);
   std::array spreads = {zero, zero, zero};
   auto rises = zero, falls = zero;
   auto range = hn::Zero(run), peak = range;
   for (ptrdiff_t row = 0; row < 8; row++) {
+    // A few requests at a time keep the memory busy. A burst would only stall, and then let it
+    // idle.
+    for (size_t t = 0; t < kFrames; t++) {
+      fetch_line(pixels.frame[t], pixels.ahead + 8 * x + row * hn::MaxLanes(run));
+    }
     const auto line =
         summarise<kFrames>(run, pixels.frame.data(), row * pixels.stride + x, spreads.data());
     const auto before = hn::LoadU(run, snapshot + row * width + x);
@@ -96,29 +85,26 @@ HWY_INLINE Unrest survey_run(D run, const Window<const uint8_t>& pixels, size_t 
   };
   const auto limit = [&](uint64_t value) HWY_ATTR { return hn::Set(kSums, value); };
   const auto noise = hn::ShiftRightSame(spreads[std::bit_width(kFrames / 4)], calm.noise_shift);
-  return {exceeding(fields(spreads[0], spreads[1], spreads[2], zero),
-                    limit(calm.spreads[0] | uint64_t{calm.spreads[1]} << 16 |
-                          uint64_t{calm.spreads[2]} << 32)),
-          exceeding(over(range, calm.range), zero),
-          exceeding(fields(rises + falls, rises, falls, over(peak, calm.peak)),
-                    fields(noise, falls, rises, zero) +
-                        limit(calm.drift | calm.brightness * uint64_t{0x100010000}))};
+  const uint32_t spread = exceeding(
+      fields(spreads[0], spreads[1], spreads[2], zero),
+      limit(calm.spreads[0] | uint64_t{calm.spreads[1]} << 16 | uint64_t{calm.spreads[2]} << 32));
+  const uint32_t flash = exceeding(over(range, calm.range), zero);
+  const uint32_t drift = exceeding(fields(rises + falls, rises, falls, over(peak, calm.peak)),
+                                   fields(noise, falls, rises, zero) +
+                                       limit(calm.drift | calm.brightness * uint64_t{0x100010000}));
+  return spread | flash << 8 | drift << 16;
 }
 
-Unrest survey(const Window<const uint8_t>& window, size_t frames, size_t count,
-              const uint8_t* snapshot, const Calm& calm, uint8_t* means) {
-  const Window<const uint8_t> pixels = window;  // A copy, which no store can alias.
-  Unrest all{};
+Unrest survey(const Window& window, size_t frames, size_t count, const uint8_t* snapshot,
+              const Calm& calm, uint8_t* means) {
+  const Window pixels = window;  // A copy, which no store can alias.
+  uint32_t all = 0;
   with_frames(frames, [&](auto constant) HWY_ATTR {
     for_each_run(count, [&](auto run, size_t n) HWY_ATTR {
-      const Unrest some =
-          survey_run<constant>(run, pixels, 8 * n, 8 * count, snapshot, calm, means);
-      all.spread |= some.spread << n;
-      all.range |= some.range << n;
-      all.drift |= some.drift << n;
+      all |= survey_run<constant>(run, pixels, 8 * n, 8 * count, snapshot, calm, means) << n;
     });
   });
-  return all;
+  return std::bit_cast<Unrest>(all);
 }
 
 /// Stores the eight words that two vectors hold for each cube: `even` and `odd` go alternately,
@@ -135,8 +121,7 @@ HWY_INLINE void store_by_cube(V even, V odd, RowOf row_of) {
 }
 
 template <size_t kFrames, class D>
-HWY_INLINE void measure_run(D run, const Window<const uint8_t>& pixels, size_t x,
-                            Activity* changes) {
+HWY_INLINE void measure_run(D run, const Window& pixels, size_t x, Activity* changes) {
   std::array<hn::Vec<hn::Repartition<uint64_t, D>>, 8> sums{{}};
   sums.fill(hn::Zero(hn::Repartition<uint64_t, D>()));
   auto first_above = hn::LoadU(run, pixels.frame[0] + x);
@@ -158,7 +143,7 @@ HWY_INLINE void measure_run(D run, const Window<const uint8_t>& pixels, size_t x
                           [&](size_t cube) { return changes[cube].data(); });
 }
 
-void measure(const Window<const uint8_t>& pixels, size_t frames, size_t count, Activity* changes) {
+void measure(const Window& pixels, size_t frames, size_t count, Activity* changes) {
   with_frames(frames, [&](auto constant) HWY_ATTR {
     for_each_run(count, [&](auto run, size_t n)
                             HWY_ATTR { measure_run<constant>(run, pixels, 8 * n, changes + n); });
@@ -166,8 +151,7 @@ void measure(const Window<const uint8_t>& pixels, size_t frames, size_t count, A
 }
 
 template <size_t kFrames, class D>
-HWY_INLINE void load_still_run(D run, const Window<const uint8_t>& pixels, size_t x,
-                               Block* planes) {
+HWY_INLINE void load_still_run(D run, const Window& pixels, size_t x, Block* planes) {
   constexpr hn::Repartition<uint16_t, D> kPairs;
   const auto centred = [&](auto sums) HWY_ATTR {
     return hn::ShiftLeft<std::countr_zero(8 / kFrames)>(sums) - hn::Set(kPairs, 8 * 128);
@@ -186,8 +170,8 @@ HWY_INLINE void load_still_run(D run, const Window<const uint8_t>& pixels, size_
   }
 }
 
-void load_stills(const Window<const uint8_t>& window, size_t frames, size_t count, Block* planes) {
-  const Window<const uint8_t> pixels = window;
+void load_stills(const Window& window, size_t frames, size_t count, Block* planes) {
+  const Window pixels = window;
   with_frames(frames, [&](auto constant) HWY_ATTR {
     for_each_run(count, [&](auto run, size_t n)
                             HWY_ATTR { load_still_run<constant>(run, pixels, 8 * n, planes + n); });

@@ -106,8 +106,7 @@ void inverse_across(const BlockList& planes, Cube& blocks) {
 }
 
 template <size_t kTransform>
-void forward_time(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
-                  Activity& activity) {
+void forward_time(const Window& pixels, size_t index, Cube& planes, Activity& activity) {
   Cube frames;
   for (size_t t = 0; t < 8; t++) {
     for (ptrdiff_t y = 0; y < 8; y++) {
@@ -126,10 +125,12 @@ void forward_time(const Window<const uint8_t>& pixels, size_t index, Cube& plane
 }
 
 template <size_t kTransform>
-void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels, size_t index) {
-  Cube frames;
-  inverse_across<kTransform>(planes, frames);
-  plain::store_frames(list_of(frames), 8, pixels, index);
+void inverse_time(const BlockList& planes, const SquareList& frames) {
+  Cube samples;
+  inverse_across<kTransform>(planes, samples);
+  for (size_t t = 0; t < 8; t++) {
+    plain::to_pixels(samples[t], *frames[t]);
+  }
 }
 
 template <size_t kTransform>
@@ -140,6 +141,11 @@ void forward_blocks(const Block* const* blocks, size_t count, Quad* coefficients
 template <size_t kTransform>
 void forward_pixels(const PixelBlock* blocks, size_t count, Quad* coefficients) {
   plain::forward_pixels(forward_space<kTransform>, blocks, count, coefficients);
+}
+
+template <size_t kTransform>
+void inverse_pixels(const Block* const* coefficients, Square* const* squares, size_t count) {
+  plain::inverse_pixels(inverse_space<kTransform>, coefficients, squares, count);
 }
 
 template <size_t... kTransform>
@@ -155,6 +161,7 @@ constexpr KernelSet make_set(std::index_sequence<kTransform...>) {
       .inverse_across = inverse_across<kTransform>,
       .forward_blocks = forward_blocks<kTransform>,
       .forward_pixels = forward_pixels<kTransform>,
+      .inverse_pixels = inverse_pixels<kTransform>,
   })...};
 }
 

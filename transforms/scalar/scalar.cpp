@@ -28,14 +28,12 @@ DCT3D_INLINE Line line(Read read) {
   return {read(0), read(1), read(2), read(3), read(4), read(5), read(6), read(7)};
 }
 
-template <class Byte>
-Byte& sample(const Window<Byte>& pixels, size_t index, int t, int i) {
+uint8_t sample(const Window& pixels, size_t index, int t, int i) {
   return pixels.frame[t][i / 8 * pixels.stride + 8 * index + i % 8];
 }
 
 template <class B>
-void forward_time(const Window<const uint8_t>& pixels, size_t index, Cube& planes,
-                  Activity& activity) {
+void forward_time(const Window& pixels, size_t index, Cube& planes, Activity& activity) {
   std::array<int, 8> sums{};
   for (int i = 0; i < 64; i++) {
     const Line y = B::forward(line([&](int t) { return sample(pixels, index, t, i) - 128; }));
@@ -83,11 +81,11 @@ void inverse_space(const Block* const* coefficients, Block* const* blocks, size_
 }
 
 template <class B>
-void inverse_time(const BlockList& planes, const Window<uint8_t>& pixels, size_t index) {
+void inverse_time(const BlockList& planes, const SquareList& frames) {
   for (int i = 0; i < 64; i++) {
     const Line x = B::inverse(line([&](int w) { return (*planes[w])[i]; }));
     for (int t = 0; t < 8; t++) {
-      sample(pixels, index, t, i) = plain::to_pixel(x[t].value);
+      (*frames[t])[i] = plain::to_pixel(x[t].value);
     }
   }
 }
@@ -112,6 +110,11 @@ void forward_pixels(const PixelBlock* blocks, size_t count, Quad* coefficients) 
   plain::forward_pixels(forward_space<B>, blocks, count, coefficients);
 }
 
+template <class B>
+void inverse_pixels(const Block* const* coefficients, Square* const* squares, size_t count) {
+  plain::inverse_pixels(inverse_space<B>, coefficients, squares, count);
+}
+
 }  // namespace
 
 const KernelSet& scalar_kernels() {
@@ -127,6 +130,7 @@ const KernelSet& scalar_kernels() {
         .inverse_across = across<B::template inverse<Word>>,
         .forward_blocks = forward_blocks<B>,
         .forward_pixels = forward_pixels<B>,
+        .inverse_pixels = inverse_pixels<B>,
     });
   });
   return kSet;

@@ -1,48 +1,46 @@
-// Remembers when each row of cubes last changed, so that a picture which has shown an earlier group
+// Remembers when each row of cubes last changed, so that a picture which has shown an earlier frame
 // gets only the rows that differ.
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "codec/decoder/parsed_tile.h"
-#include "codec/format/picture.h"
+#include "codec/format/header.h"
+#include "codec/format/tiling.h"
 
 namespace dct3d {
 
-/// Time counts groups. A picture's stamp is the time at which it was written, and no two decoders
-/// share a stretch of time.
+/// Time counts frames. A picture's stamp is the time at which it was written, and no two of these
+/// objects share a stretch of time.
 class Changes {
  public:
-  Changes();
+  explicit Changes(const Tiling& tiling);
 
-  /// `continues` tells whether the references carry over from the last group.
-  void begin_group(const GroupHeader& header, bool continues,
-                   std::span<const Picture<uint8_t>> pictures);
+  /// Takes the stamp of the picture that the frame goes to, and returns its new one.
+  uint64_t begin_frame(const VideoFormat& format, Shift shift, uint64_t stamp);
 
-  /// Whether some picture lacks something that earlier groups did to the tile.
-  bool is_stale(size_t tile) const {
-    return tiles_[tile].latest > oldest_ || oldest_ < valid_from_;
+  /// Whether the picture lacks something that earlier frames did to the tile.
+  bool is_stale(size_t tile) const { return latest_[tile] > stamp_; }
+
+  /// Takes note of the cubes that the frame changes, and gives a bit for each row to be written.
+  unsigned rows_to_write(size_t index, const Tile& tile, CubeSet changed) {
+    std::array<uint64_t, kMaxTileRows>& times = rows_[index];
+    latest_[index] = changed != 0 ? now_ : latest_[index];
+    unsigned rows = 0;
+    for (size_t r = 0; r < tile.row_count; r++) {
+      times[r] = std::max(times[r], now_ * (tile.storage[r].among(changed) != 0));
+      rows |= unsigned{times[r] > stamp_} << r;
+    }
+    return rows;
   }
 
-  /// Takes note of what the group does to a tile, and gives a bit for each row to be written.
-  unsigned rows_to_write(size_t index, const Tile& tile, const ParsedTile& parsed);
-
-  void end_group(std::span<const Picture<uint8_t>> pictures);
-
  private:
-  /// From when on pictures show the references as they are.
-  struct Settled {
-    uint64_t latest = 0;
-    std::array<uint64_t, kMaxTileRows> rows{};
-  };
-
   uint64_t now_;
-  uint64_t valid_from_ = 0;  ///< Older pictures have another size, colours or shift.
-  uint64_t oldest_ = 0;      ///< Of the stamps on this group's pictures.
+  uint64_t valid_from_;  ///< Older pictures have other colours or another shift.
+  uint64_t stamp_ = 0;   ///< Zero if the picture shows nothing of use.
   VideoFormat format_;
   Shift shift_;
-  std::vector<Settled> tiles_;
+  std::vector<uint64_t> latest_;
+  std::vector<std::array<uint64_t, kMaxTileRows>> rows_;
 };
 
 }  // namespace dct3d

@@ -7,6 +7,7 @@
 
 #include "codec/decoder/slice_reader.h"
 #include "codec/decoder/v1/slice_reader.h"
+#include "codec/format/wrapping.h"
 
 namespace dct3d {
 namespace {
@@ -19,8 +20,6 @@ constexpr double kForeign = 12;
 
 /// A shift that has jumped less far than this may be a camera's doing.
 constexpr int kLeastJump = 16;
-
-int wrap(int position, int size) { return (position % size + size) % size; }
 
 /// The shorter way round.
 int distance(Shift a, Shift b, const VideoFormat& format) {
@@ -97,7 +96,7 @@ class CoefficientReader::Job {
     Knowledge& knowledge = history_.tiles[tile];
     knowledge = fresh ? Knowledge::kExact : knowledge;
     scratch_.parsed.renewed |= mended_;
-    visitor_({tile, history_.references.of_tile(tile), scratch_.parsed,
+    visitor_({tile, group_.tiles[tile], history_.references.of_tile(tile), scratch_.parsed,
               knowledge >= Knowledge::kInexact, worker_});
   }
 
@@ -247,9 +246,13 @@ DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
   const bool first = !continues(header);
   if (first) {
     history_.reset();
-    history_ =
-        History{tiling,        header.transform, References(tiling), std::vector<Knowledge>(tiles),
-                header.number, header.shifts[0]};
+    history_ = History{tiling,
+                       tiling.tiles(),
+                       header.transform,
+                       References(tiling),
+                       std::vector<Knowledge>(tiles),
+                       header.number,
+                       header.shifts[0]};
   }
   const bool follows_gap =
       std::exchange(history_->next_group, header.number + 1) != header.number && !header.key;
@@ -259,7 +262,8 @@ DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
   if (!multipliers_ || !multipliers_->serves(header)) {
     multipliers_.emplace(header);
   }
-  const GroupReading group = {header, tiling, kernels(header.transform, backend_), *multipliers_};
+  const GroupReading group = {header, tiling, history_->cubes, kernels(header.transform, backend_),
+                              *multipliers_};
   find_slices(payload, tiles, slices_);
   const bool mended = first ? guess_unseen_tiles(group) : mend_lost_tiles(group, follows_gap);
   follow_shift(header);

@@ -27,13 +27,14 @@ class CoefficientReader {
   /// One tile of the group that is being read.
   struct Visit {
     size_t tile;
+    const Tile& cubes;
     /// One for each of the tile's cubes, after the group's updates. Dividing (u, v) by
     /// 2^kFractionBits, and by Scaling::inverse of u and of v, gives the orthonormal coefficient of
     /// the centred samples. Frames have that scale too, and so do planes after inverse_across.
     const Block* references;
     ParsedTile& parsed;  ///< The visitor may overwrite it.
     bool known;     ///< If not, it has never been fresh, and is a guess but for what has changed.
-    size_t worker;  ///< Below threads().
+    size_t worker;  ///< Below the size of workers().
   };
   using Visitor = std::function<void(const Visit&)>;
 
@@ -41,7 +42,9 @@ class CoefficientReader {
   CoefficientReader(Backend backend, unsigned threads);
   ~CoefficientReader();
 
-  size_t threads() const { return workers_.size(); }
+  Workers& workers() { return workers_; }
+  /// Of the last group.
+  std::span<const Tile> tiles() const { return history_->cubes; }
   Backend backend() const { return backend_; }
 
   /// Whether the references of earlier groups suit this one.
@@ -63,6 +66,7 @@ class CoefficientReader {
 
   struct History {
     Tiling tiling;
+    std::vector<Tile> cubes;
     Transform transform;
     References references;
     std::vector<Knowledge> tiles;

@@ -1,41 +1,70 @@
-// Renders the tiles in which the pictures differ from what they should show.
+// Renders the rows in which a picture differs from what it should show.
 #include "codec/decoder/decoder.h"
 
 #include <stdexcept>
 
-#include "codec/decoder/tile_renderer.h"
+#include "codec/format/hot.h"
 
 namespace dct3d {
+namespace {
 
-Decoder::Decoder(Backend backend, unsigned threads)
-    : reader_(backend, threads), renderers_(reader_.threads()) {}
+/// Enough work to be worth waking a thread for.
+constexpr size_t kTilesToRenderPerJob = 256;
 
-Decoder::~Decoder() = default;
+}  // namespace
 
-DecodeReport Decoder::decode(const GroupHeader& header, Bytes payload,
-                             std::span<const Picture<uint8_t>> pictures) {
-  if (!can_decode(header) || pictures.size() != header.frame_count) {
-    throw std::invalid_argument("a group needs its key group, and one picture for each frame");
+DecodeReport Decoder::decode(const GroupHeader& header, Bytes payload) {
+  if (!can_decode(header)) {
+    throw std::invalid_argument("a group needs its key group");
   }
-  const Tiling tiling(header.format);
-  const OutputCanvas canvas(header, pictures, reader_.backend());
-  const TileRenderer::Target target = {kernels(header.transform, reader_.backend()), canvas,
-                                       header.frame_count};
-  changes_.begin_group(header, reader_.continues(header), pictures);
-  const DecodeReport report = reader_.read(header, payload, [&](const auto& visit) {
-    if (!visit.parsed.renewed && visit.parsed.coded == 0 && !changes_.is_stale(visit.tile)) {
-      return;
-    }
-    std::unique_ptr<TileRenderer>& renderer = renderers_[visit.worker];
-    if (!renderer) {
-      renderer = std::make_unique_for_overwrite<TileRenderer>();
-    }
-    const Tile tile = tiling.tile(visit.tile);
-    renderer->render(target, tile, changes_.rows_to_write(visit.tile, tile, visit.parsed),
-                     visit.references, visit.parsed);
-  });
-  changes_.end_group(pictures);
+  if (!reader_.continues(header)) {
+    const Tiling tiling(header.format);
+    frames_.reset();
+    frames_ = {Mosaic(tiling, reader_.workers().size()), Changes(tiling)};
+  }
+  Frames& frames = *frames_;
+  frames.first = frames.end = 0;
+  frames.mosaic.begin_group(kernels(header.transform, reader_.backend()), header.frame_count);
+  const DecodeReport report =
+      reader_.read(header, payload, [&](const auto& visit) { frames.mosaic.take(visit); });
+  frames.format = header.format;
+  frames.shifts = header.shifts;
+  frames.end = header.frame_count;
   return report;
+}
+
+void Decoder::render(size_t frame, const Picture<uint8_t>& picture) {
+  if (!frames_ || frame < frames_->first || frame >= frames_->end) {
+    throw std::invalid_argument("the last group has no such frame left");
+  }
+  Frames& frames = *frames_;
+  const OutputCanvas canvas(frames.format, frames.shifts[frame], picture, reader_.backend());
+  frames.first = frame;
+  uint64_t no_stamp = 0;
+  uint64_t& stamp = picture.stamp != nullptr ? *picture.stamp : no_stamp;
+  stamp = frames.changes.begin_frame(frames.format, frames.shifts[frame], stamp);
+
+  due_.resize(reader_.tiles().size());
+  size_t count = 0;
+  for (uint32_t tile = 0; tile < due_.size(); tile++) {
+    due_[count] = tile;
+    count += int{frames.mosaic.changes_by(tile, frame)} | int{frames.changes.is_stale(tile)};
+  }
+  const size_t jobs = (count + kTilesToRenderPerJob - 1) / kTilesToRenderPerJob;
+  reader_.workers().run(jobs, [&](size_t job, size_t) {
+    const size_t first = job * count / jobs;
+    paint(canvas, frame, std::span(due_).subspan(first, (job + 1) * count / jobs - first));
+  });
+}
+
+DCT3D_HOT void Decoder::paint(const OutputCanvas& canvas, size_t frame,
+                              std::span<const uint32_t> due) noexcept {
+  Mosaic& mosaic = frames_->mosaic;
+  for (const size_t index : due) {
+    const Tile& tile = reader_.tiles()[index];
+    const CubeSet changed = mosaic.advance(index, frame);
+    canvas.write(tile, frames_->changes.rows_to_write(index, tile, changed), mosaic.squares(index));
+  }
 }
 
 }  // namespace dct3d

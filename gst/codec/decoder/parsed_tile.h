@@ -11,6 +11,7 @@ namespace dct3d {
 struct GroupReading {
   const GroupHeader& header;
   Tiling tiling;
+  std::span<const Tile> tiles;
   const Kernels& kernels;
   const StepTable<Multipliers>& multipliers;
 };

@@ -278,7 +278,7 @@ DCT3D_HOT void SliceReader::read(size_t tile, Block* references, ParsedTile& out
     levels += std::popcount(cube++->blocks);
   };
   // Cubes that lie past the picture's edge are dropped.
-  const Tile cubes = group_->tiling.tile(tile);
+  const Tile& cubes = group_->tiles[tile];
   if (!fresh) {
     while (cube->number < base + cubes.cube_count) {
       take_cube(cube->number - base);

@@ -14,6 +14,7 @@ struct TileNotes {
 
 /// A view of one tile's memory.
 struct TileMemory {
+  const Tile& tile;
   Block* references;
   /// Each cube's mean through time when it was last examined, as Kernels::survey lays it out. The
   /// rows follow each other.
@@ -26,16 +27,19 @@ class Memory {
  public:
   explicit Memory(const Tiling& tiling)
       : snapshot_size_(64 * tiling.cubes_per_tile()),
+        tiles_(tiling.tiles()),
         references_(tiling),
         snapshots_(allocate_pages<uint8_t>(snapshot_size_ * tiling.tile_count())),
         notes_(tiling.tile_count()) {}
 
   TileMemory of_tile(size_t tile) {
-    return {references_.of_tile(tile), &snapshots_[tile * snapshot_size_], notes_[tile]};
+    return {tiles_[tile], references_.of_tile(tile), &snapshots_[tile * snapshot_size_],
+            notes_[tile]};
   }
 
  private:
   size_t snapshot_size_;
+  std::vector<Tile> tiles_;
   References references_;
   Pages<uint8_t> snapshots_;
   std::vector<TileNotes> notes_;

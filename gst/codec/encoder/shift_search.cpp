@@ -7,6 +7,8 @@
 #include <cstring>
 #include <utility>
 
+#include "codec/format/wrapping.h"
+
 namespace dct3d {
 namespace {
 
@@ -35,8 +37,6 @@ int change_limit(int step_index) {
 
 /// Past this, a piece is simply not there, and must not outvote the pieces that are.
 constexpr int kMissing = 16 * kPieceWidth;
-
-int wrapped(int position, int size) { return (position % size + size) % size; }
 
 using Samples = uint8_t __attribute__((vector_size(kPieceWidth)));
 
@@ -215,8 +215,8 @@ Shifts ShiftSearch::follow(const GroupHeader& header,
         misses_ = motion_ == Shift{} ? std::min(misses_ + 1, 2 * kLongestRest) : 0;
         rest_ = misses_ / 2;
       }
-      shift_ = {wrapped(shift_.x + motion_.x, format.width),
-                wrapped(shift_.y + motion_.y, format.height)};
+      shift_ = {wrap(shift_.x + motion_.x, format.width),
+                wrap(shift_.y + motion_.y, format.height)};
     }
     luma.take(few);
     shifts[t] = shift_;

@@ -56,7 +56,7 @@ size_t TileEncoder::transform_frames(CubeSet cubes, size_t t) {
   std::array<PixelBlock, kMaxTileCubes> list;
   size_t count = 0;
   for_each_bit(cubes, [&](size_t cube) {
-    const Window<const uint8_t>& window = windows_[places_[cube].row];
+    const Window& window = windows_[places_[cube].row];
     list[count++] = {window.frame[t] + 8 * places_[cube].index, window.stride};
   });
   group_->kernels.forward_pixels(list.data(), count, &coded_.levels[used_slots_ / 4]);
@@ -198,12 +198,12 @@ DCT3D_HOT void TileEncoder::encode(size_t index, int offset, const TileMemory& m
                                    SliceWriter& out) noexcept {
   const GroupHeader& header = group_->header;
   choose_steps(header.is_fresh(index), offset);
-  const Tile tile = group_->tiling.tile(index);
+  const Tile& tile = memory.tile;
   open(tile);
   const int still_index = header.step_index + kQuarters * offset -
                           (fresh_ ? header.fresh_refinement : header.still_refinement);
-  Survey survey = survey_tile({group_->kernels, padded_frames_, calm_, still_index, fresh_},
-                              group_->canvas, tile, windows_, memory);
+  Survey survey =
+      survey_tile({group_->kernels, padded_frames_, calm_, still_index, fresh_}, windows_, memory);
   if ((survey.still | survey.moving) == 0) {
     return out.skip_tile();
   }

@@ -47,7 +47,7 @@ class TileEncoder {
   TileSteps<Steps> steps_{};
   Calm calm_{};
 
-  TileWindows<const uint8_t> windows_;
+  TileWindows windows_;
   struct Place {
     uint8_t row;
     uint8_t index;

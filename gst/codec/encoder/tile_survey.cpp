@@ -4,6 +4,11 @@
 namespace dct3d {
 namespace {
 
+using Means = std::array<uint8_t, 64 * kMaxRowCubes>;
+
+/// Stands in for snapshots that do not matter, and may not have been taken.
+alignas(64) constexpr Means kBlank{};
+
 /// How much finer the step must be to improve on what stands still. Tiles differ, from three to six
 /// quantizers, so that a falling step costs a little in each group.
 int patience(const Tile& tile) {
@@ -14,15 +19,15 @@ int patience(const Tile& tile) {
 /// Asks for the snapshots of the same row a few tiles on. They may lie past the last.
 void fetch_ahead(const uint8_t* snapshot, size_t count) {
   for (size_t line = 0; line < count; line++) {
-    __builtin_prefetch(
-        reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(snapshot) + 64 * (48 + line)));
+    fetch_line(snapshot, 64 * (48 + line));
   }
 }
 
 }  // namespace
 
-Survey survey_tile(const SurveySettings& settings, const InputCanvas& canvas, const Tile& tile,
-                   const TileWindows<const uint8_t>& windows, const TileMemory& memory) {
+Survey survey_tile(const SurveySettings& settings, const TileWindows& windows,
+                   const TileMemory& memory) {
+  const Tile& tile = memory.tile;
   TileNotes& notes = memory.notes;
   const bool all = settings.fresh || (settings.step_index < notes.step_index &&
                                       settings.step_index + patience(tile) <= notes.step_index);
@@ -32,25 +37,18 @@ Survey survey_tile(const SurveySettings& settings, const InputCanvas& canvas, co
   for (size_t r = 0; r < tile.row_count; r++) {
     const CubeRow& row = tile.storage[r];
     const size_t count = row.count + row.count % 2;
-    canvas.prefetch(row);
     fetch_ahead(snapshot, count);
-    if (settings.fresh) {
-      std::memset(snapshot, 0, 64 * count);
-    }
-    alignas(64) std::array<uint8_t, 64 * kMaxRowCubes> means;
-    const Unrest unrest = settings.kernels.survey(windows[r], settings.frames, count, snapshot,
-                                                  settings.calm, means.data());
+    alignas(64) Means means;
+    const Unrest unrest =
+        settings.kernels.survey(windows[r], settings.frames, count, all ? kBlank.data() : snapshot,
+                                settings.calm, all ? snapshot : means.data());
     const CubeSet moving = low_bits(unrest.spread | unrest.range, row.count);
     const CubeSet still = low_bits(unrest.drift | row.among(due), row.count) & ~moving;
-    if ((still | moving) == low_bits(0xFF, row.count)) {
-      std::memcpy(snapshot, means.data(), 64 * count);
-    } else {
-      for_each_bit(still, [&](size_t i) {
-        for (size_t at = 8 * i, line = 0; line < 8; line++, at += 8 * count) {
-          std::memcpy(snapshot + at, &means[at], 8);
-        }
-      });
-    }
+    for_each_bit(all ? 0 : still, [&](size_t i) {
+      for (size_t at = 8 * i, line = 0; line < 8; line++, at += 8 * count) {
+        std::memcpy(snapshot + at, &means[at], 8);
+      }
+    });
     survey.still |= still << row.first;
     survey.moving |= moving << row.first;
     survey.flashing |= low_bits(unrest.range, row.count) << row.first;

@@ -1,8 +1,8 @@
 // Finds from a tile's samples which of its cubes need a closer look. Nothing is transformed.
 #pragma once
 
+#include "codec/encoder/input_canvas.h"
 #include "codec/encoder/memory.h"
-#include "codec/format/canvas.h"
 
 namespace dct3d {
 
@@ -22,7 +22,7 @@ struct SurveySettings {
 };
 
 /// Takes snapshots of the cubes that it returns.
-Survey survey_tile(const SurveySettings& settings, const InputCanvas& canvas, const Tile& tile,
-                   const TileWindows<const uint8_t>& windows, const TileMemory& memory);
+Survey survey_tile(const SurveySettings& settings, const TileWindows& windows,
+                   const TileMemory& memory);
 
 }  // namespace dct3d

@@ -82,7 +82,8 @@ size_t Trial::code(size_t tile) {
     std::copy_n(memory.snapshots, 64 * cubes, snapshots_.begin());
   }
   const size_t before = slice_.expected_bytes();
-  tiles_.encode(tile, offsets_[tile], {references_.data(), snapshots_.data(), notes_}, slice_);
+  tiles_.encode(tile, offsets_[tile], {memory.tile, references_.data(), snapshots_.data(), notes_},
+                slice_);
   return slice_.expected_bytes() - before;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <vector>
 
 #include "codec/format/bits.h"
 #include "codec/format/format.h"
@@ -21,12 +22,12 @@ using CubeSet = uint64_t;
 
 /// Cubes side by side in one component.
 struct CubeRow {
-  int component;
-  int x;  ///< In samples of that component.
-  int y;
-  size_t count;
-  bool lower;    ///< The second of its component in the tile.
-  size_t first;  ///< The number of its first cube in the tile.
+  uint16_t x;  ///< In samples of that component.
+  uint16_t y;
+  uint8_t component;
+  uint8_t count;
+  bool lower;     ///< The second of its component in the tile.
+  uint8_t first;  ///< The number of its first cube in the tile.
 
   /// The row's part of a set of the tile's cubes, from bit 0 up.
   unsigned among(CubeSet cubes) const {
@@ -34,7 +35,7 @@ struct CubeRow {
   }
 };
 
-struct Tile {
+struct alignas(64) Tile {
   std::array<CubeRow, kMaxTileRows> storage;
   size_t row_count = 0;
   size_t cube_count = 0;
@@ -42,6 +43,11 @@ struct Tile {
   const CubeRow* begin() const { return storage.data(); }
   const CubeRow* end() const { return storage.data() + row_count; }
 };
+
+/// How many rows the component has that starts with row `first`.
+inline size_t rows_of_component(const Tile& tile, size_t first) {
+  return first + 1 < tile.row_count && tile.storage[first + 1].lower ? 2 : 1;
+}
 
 class Tiling {
  public:
@@ -75,12 +81,26 @@ class Tiling {
       const size_t count = (std::min(kTileWidth >> x_shift(c), width(c) - x) + 7) / 8;
       const int bottom = std::min((top + kTileHeight) >> y_shift(c), height(c));
       for (int y = top >> y_shift(c); y < bottom; y += 8) {
-        result.storage[result.row_count++] = {
-            c, x, y, count, y > top >> y_shift(c), result.cube_count};
+        CubeRow& row = result.storage[result.row_count++];
+        row.x = x;
+        row.y = y;
+        row.component = c;
+        row.count = count;
+        row.lower = y > top >> y_shift(c);
+        row.first = result.cube_count;
         result.cube_count += count;
       }
     }
     return result;
+  }
+
+  /// For those who visit them in every group.
+  std::vector<Tile> tiles() const {
+    std::vector<Tile> all(tile_count());
+    for (size_t index = 0; index < all.size(); index++) {
+      all[index] = tile(index);
+    }
+    return all;
   }
 
  private:

@@ -37,6 +37,14 @@ bool is_special(GstAllocator* allocator) {
           g_strcmp0(allocator->mem_type, "shm") == 0);
 }
 
+/// At an allocation or drain query, a sink copies its last buffer under its object lock. shmsink's
+/// allocator takes that lock too, so a copy that came from it would never return.
+void keep_shmsink_from_deadlock(GstAllocator* allocator) {
+  if (g_strcmp0(G_OBJECT_TYPE_NAME(allocator), "GstShmSinkAllocator") == 0) {
+    allocator->mem_copy = copy_to_system_memory;
+  }
+}
+
 }  // namespace
 
 BufferPtr allocate_buffer(size_t size) {
@@ -86,6 +94,9 @@ bool fit_for_groups(GstQuery* allocation, bool may_borrow) {
     gst_query_remove_nth_allocation_param(allocation, count - 1);
   }
   const bool borrows = may_borrow && is_special(allocator.get());
+  if (borrows) {
+    keep_shmsink_from_deadlock(allocator.get());
+  }
   gst_query_add_allocation_param(
       allocation, borrows ? allocator.get() : new_picture_allocator().get(), &params);
   return borrows;

@@ -22,9 +22,9 @@ bool is_plain(GstBufferPool* pool);
 
 /// Edits downstream's answer to an allocation query, for the decoder's base class to act on.
 ///
-/// Pools with a cap go, because a group is decoded into eight buffers at once, and reverse playback
-/// holds a whole key interval. Plain pools get picture memory, aligned as downstream asks, or
-/// downstream's own allocator if there is one and `may_borrow`. Returns whether they got that.
+/// Pools with a cap go, because a group may wait for the clock, and reverse playback holds a whole
+/// key interval. Plain pools get picture memory, aligned as downstream asks, or downstream's own
+/// allocator if there is one and `may_borrow`. Returns whether they got that.
 bool fit_for_groups(GstQuery* allocation, bool may_borrow);
 
 /// Which is what comes in place of a borrowed allocator's memory, when that runs out.

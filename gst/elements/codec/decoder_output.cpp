@@ -1,8 +1,6 @@
 // Negotiates when it has to, and falls back on our own memory when downstream's runs out.
 #include "elements/codec/decoder_output.h"
 
-#include <algorithm>
-
 #include "elements/video_format.h"
 
 namespace dct3d {
@@ -58,8 +56,7 @@ BufferPtr DecoderOutput::acquire_downstreams() {
   return buffer;
 }
 
-bool DecoderOutput::try_acquire(const VideoFormat& format, std::span<BufferPtr> pictures,
-                                GstVideoInfo& info) {
+bool DecoderOutput::try_acquire(const VideoFormat& format, BufferPtr& picture, GstVideoInfo& info) {
   if (format_ != format) {
     return false;
   }
@@ -70,21 +67,15 @@ bool DecoderOutput::try_acquire(const VideoFormat& format, std::span<BufferPtr> 
   if (!direct && !unconverted_) {
     unconverted_ = new_picture_pool(info.size);
   }
-  for (BufferPtr& picture : pictures) {
-    picture = direct ? acquire_downstreams() : acquire_buffer(unconverted_.get(), info.size);
-    if (!picture) {
-      std::ranges::generate(pictures, [] { return nullptr; });
-      return false;
-    }
-  }
-  return true;
+  picture = direct ? acquire_downstreams() : acquire_buffer(unconverted_.get(), info.size);
+  return picture != nullptr;
 }
 
-GstFlowReturn DecoderOutput::acquire(const VideoFormat& format, std::span<BufferPtr> pictures,
+GstFlowReturn DecoderOutput::acquire(const VideoFormat& format, BufferPtr& picture,
                                      GstVideoInfo& info) {
   while (true) {
     const GstFlowReturn result = negotiate(format);
-    if (result != GST_FLOW_OK || try_acquire(format, pictures, info)) {
+    if (result != GST_FLOW_OK || try_acquire(format, picture, info)) {
       return result;
     }
   }

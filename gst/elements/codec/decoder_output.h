@@ -21,12 +21,11 @@ class DecoderOutput {
   /// Edits downstream's answer to an allocation query.
   void edit(GstQuery* allocation);
 
-  /// Gives buffers to decode into, and their layout. They are downstream's, unless it takes no
-  /// layout that the decoder writes.
-  GstFlowReturn acquire(const VideoFormat& format, std::span<BufferPtr> pictures,
-                        GstVideoInfo& info);
+  /// Gives a buffer to render into, and its layout. It is downstream's, unless that takes no layout
+  /// that the decoder writes.
+  GstFlowReturn acquire(const VideoFormat& format, BufferPtr& picture, GstVideoInfo& info);
   /// The same, if that can be done without a word to downstream.
-  bool try_acquire(const VideoFormat& format, std::span<BufferPtr> pictures, GstVideoInfo& info);
+  bool try_acquire(const VideoFormat& format, BufferPtr& picture, GstVideoInfo& info);
 
   /// Converts such a picture, if it is not in the layout that downstream takes by now.
   GstFlowReturn adapt(const VideoFormat& format, const GstVideoInfo& info, BufferPtr& picture);

@@ -29,12 +29,10 @@ struct Settings {
   Backend backend = Backend::kAuto;
 };
 
-/// A decoded group, whose pictures wait for their frames' markers.
+/// A decoded group, whose frames wait for their markers.
 struct Group {
   GroupHeader header;
-  GstVideoInfo info;
-  std::array<BufferPtr, kGroupFrames> pictures;
-  size_t next_frame;
+  size_t next_frame = 0;
 };
 
 GstFlowReturn attach_picture(GstVideoDecoder* element, DecodedFrame& decoded);
@@ -122,41 +120,32 @@ GstFlowReturn report_corruption(GstVideoDecoder* element, GstVideoCodecFrame* fr
 }
 
 /// Negotiating must not overtake the frames that wait. While any do, they see to it themselves.
-GstFlowReturn acquire_pictures(State& state, Group& group) {
-  const VideoFormat& format = group.header.format;
-  const auto pictures = std::span(group.pictures).first(group.header.frame_count);
-  if (state.presenter.is_idle() || !state.output.try_acquire(format, pictures, group.info)) {
+GstFlowReturn acquire_picture(State& state, const VideoFormat& format, DecodedFrame& decoded) {
+  decoded.format = format;
+  if (state.presenter.is_idle() ||
+      !state.output.try_acquire(format, decoded.picture, decoded.info)) {
     state.presenter.drain();
-    return state.output.acquire(format, pictures, group.info);
+    return state.output.acquire(format, decoded.picture, decoded.info);
   }
   return GST_FLOW_OK;
 }
 
-DecodeReport decode_pictures(State& state, Group& group, Bytes payload) {
-  const GroupHeader& header = group.header;
+void render(State& state, size_t index, const DecodedFrame& decoded) {
   const Stamps keeper = state.output.stamps();
-  std::array<uint64_t, kGroupFrames> stamps{};
-  std::array<std::optional<MappedFrame>, kGroupFrames> mappings;
-  std::array<Picture<uint8_t>, kGroupFrames> pictures;
-  for (size_t t = 0; t < header.frame_count; t++) {
-    stamps[t] = keeper.recall(group.pictures[t].get());
-    mappings[t].emplace(group.info, group.pictures[t].get(), GST_MAP_WRITE);
-    pictures[t] = picture_of<uint8_t>(mappings[t]->get());
-    pictures[t].stamp = &stamps[t];
-  }
-  const DecodeReport report =
-      state.presenter.decode(header.frame_count, header.frames[0].duration, [&] {
-        return state.decoder.decode(header, payload, std::span(pictures).first(header.frame_count));
-      });
-  for (size_t t = 0; t < header.frame_count; t++) {
-    mappings[t].reset();
-    keeper.record(group.pictures[t].get(), stamps[t]);
-  }
-  return report;
+  uint64_t stamp = keeper.recall(decoded.picture.get());
+  state.presenter.unlocked([&] {
+    MappedFrame mapping(decoded.info, decoded.picture.get(), GST_MAP_WRITE);
+    Picture<uint8_t> picture = picture_of<uint8_t>(mapping.get());
+    picture.stamp = &stamp;
+    state.decoder.render(index, picture);
+  });
+  keeper.record(decoded.picture.get(), stamp);
 }
 
-/// Leaves no group if this one cannot be decoded.
-GstFlowReturn decode_group(GstVideoDecoder* element, GstVideoCodecFrame* frame, Bytes bytes) {
+/// Leaves no group if this one cannot be decoded. Its first picture is acquired beforehand, so that
+/// no work is spent on a size that downstream refuses.
+GstFlowReturn decode_group(GstVideoDecoder* element, DecodedFrame& decoded, Bytes bytes) {
+  GstVideoCodecFrame* frame = decoded.frame;
   State& state = *members(element).state;
   state.group.reset();
   GroupHeader header;
@@ -169,12 +158,14 @@ GstFlowReturn decode_group(GstVideoDecoder* element, GstVideoCodecFrame* frame, 
     GST_DEBUG_OBJECT(element, "passing over group %u until a key group comes", header.number);
     return GST_FLOW_OK;
   }
-  Group next = {header};
-  if (const GstFlowReturn result = acquire_pictures(state, next); result != GST_FLOW_OK) {
+  if (const GstFlowReturn result = acquire_picture(state, header.format, decoded);
+      result != GST_FLOW_OK) {
     return result;
   }
-  const DecodeReport report = decode_pictures(state, next, payload_of(bytes));
-  state.group = std::move(next);
+  const DecodeReport report =
+      state.presenter.decode(header.frame_count, header.frames[0].duration,
+                             [&] { return state.decoder.decode(header, payload_of(bytes)); });
+  state.group = {header};
   state.has_decoded = true;
   state.corrupted = report.inexact_tiles > 0;
   state.complaint.clear();
@@ -216,13 +207,13 @@ GstFlowReturn attach_picture(GstVideoDecoder* element, DecodedFrame& decoded) {
   return result;
 }
 
-void take_picture(GstVideoDecoder* element, DecodedFrame& decoded, size_t index) {
+void fill_picture(GstVideoDecoder* element, DecodedFrame& decoded, size_t index) {
   State& state = *members(element).state;
   Group& group = *state.group;
   const FrameInfo& info = group.header.frames[index];
   group.next_frame = index + 1;
-  decoded = {decoded.frame, std::move(group.pictures[index]), group.info, group.header.format,
-             info.flags};
+  render(state, index, decoded);
+  decoded.flags = info.flags;
   fill_times(state, element->input_segment, info, decoded.frame);
   if (GST_BUFFER_FLAG_IS_SET(decoded.frame->input_buffer, GST_BUFFER_FLAG_DECODE_ONLY)) {
     GST_VIDEO_CODEC_FRAME_SET_DECODE_ONLY(decoded.frame);
@@ -243,9 +234,9 @@ GstFlowReturn decode_frame(GstVideoDecoder* element, DecodedFrame& decoded) {
   const MappedBuffer input(frame->input_buffer);
   const Bytes bytes = input.bytes();
   if (bytes.size() > kMarkerSize) {
-    const GstFlowReturn result = decode_group(element, frame, bytes);
+    const GstFlowReturn result = decode_group(element, decoded, bytes);
     if (result == GST_FLOW_OK && group) {
-      take_picture(element, decoded, 0);
+      fill_picture(element, decoded, 0);
     }
     return result;
   }
@@ -257,11 +248,15 @@ GstFlowReturn decode_frame(GstVideoDecoder* element, DecodedFrame& decoded) {
     return GST_FLOW_OK;
   }
   if (marker->group != static_cast<uint8_t>(group->header.number) ||
-      marker->index < group->next_frame || !group->pictures[marker->index]) {
+      marker->index < group->next_frame || marker->index >= group->header.frame_count) {
     return report_damage(element, frame, "a frame marker has no picture in the last group");
   }
-  take_picture(element, decoded, marker->index);
-  return GST_FLOW_OK;
+  const GstFlowReturn result =
+      acquire_picture(*members(element).state, group->header.format, decoded);
+  if (result == GST_FLOW_OK) {
+    fill_picture(element, decoded, marker->index);
+  }
+  return result;
 }
 
 GstFlowReturn handle_frame(GstVideoDecoder* element, GstVideoCodecFrame* frame) {

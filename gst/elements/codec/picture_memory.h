@@ -5,9 +5,11 @@
 
 namespace dct3d {
 
-/// For one pool, so one size and alignment. Its memory is zeroed system memory in large pages.
-/// Where GLib would abort for want of memory, it gives none.
+/// Its memory is zeroed system memory. Where GLib would abort for want of that, it gives none.
 ObjectPtr<GstAllocator> new_picture_allocator();
+
+/// A GstMemoryCopyFunction for any memory that can be mapped.
+GstMemory* copy_to_system_memory(GstMemory* memory, gssize offset, gssize size);
 
 /// Keeps the codec's stamp (see Picture) with each such memory. Any mapping for writing erases it,
 /// so downstream may draw in place. Other memory can change unseen, and never has a stamp.

@@ -19,8 +19,8 @@ struct DecodedFrame {
   uint8_t flags = 0;
 };
 
-/// All of a group's work comes before its first frame, so that frame is on time only if the work
-/// was done while the group before was shown. That takes a thread and twice the buffers, which
+/// Most of a group's work comes before its first frame, so that frame is on time only if the work
+/// was done while the group before was shown. That takes a thread and a group of buffers, which
 /// are not spent on single frames, or before downstream has been seen to go by the clock.
 ///
 /// Every call needs the decoder's stream lock, held once: waits let go of it.
@@ -35,7 +35,15 @@ class Presenter {
   Presenter(const Presenter&) = delete;
   Presenter& operator=(const Presenter&) = delete;
 
-  /// Runs a group's work while earlier frames leave, and makes the element's latency allow for it.
+  /// Lets earlier frames leave meanwhile.
+  template <class Body>
+  auto unlocked(Body&& body) {
+    mutex_.unlock();
+    const Handle<GRecMutex, g_rec_mutex_lock> relock(mutex_.stream_lock);
+    return body();
+  }
+
+  /// Likewise runs a group's work, and makes the element's latency allow for it.
   template <class Work>
   auto decode(size_t frame_count, GstClockTime frame_duration, Work&& work) {
     const Stopwatch stopwatch(element_);
@@ -73,13 +81,6 @@ class Presenter {
     void unlock() const { g_rec_mutex_unlock(stream_lock); }
     GRecMutex* stream_lock;
   };
-
-  template <class Body>
-  auto unlocked(Body&& body) {
-    mutex_.unlock();
-    const Handle<GRecMutex, g_rec_mutex_lock> relock(mutex_.stream_lock);
-    return body();
-  }
 
   void note_group(size_t frame_count, GstClockTime frame_duration, GstClockTime work);
   bool is_paced(GstVideoCodecFrame* frame) const;

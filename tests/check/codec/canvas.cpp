@@ -1,11 +1,12 @@
 // Tiles are gathered from, and scattered to, the right bytes of every layout under any shift.
-#include "codec/format/canvas.h"
-
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <random>
 #include <string_view>
 
+#include "codec/decoder/output_canvas.h"
+#include "codec/encoder/input_canvas.h"
 #include "tests/check/suite.h"
 
 using namespace dct3d;
@@ -93,19 +94,6 @@ struct Group {
     return pictures[t][c].data[y * pictures[t][c].stride + x * pictures[t][c].step];
   }
 
-  /// Gives every frame the coded picture of the first.
-  void hold_still() const {
-    for (size_t t = 1; t < pictures.size(); t++) {
-      for (int c = 0; c < tiling().components(); c++) {
-        for (int i = 0, width = tiling().width(c); i < width * tiling().height(c); i++) {
-          const Shift from = place(0, c, i % width, i / width);
-          const Shift to = place(t, c, i % width, i / width);
-          byte(t, c, to.x, to.y) = byte(0, c, from.x, from.y);
-        }
-      }
-    }
-  }
-
   /// Where in its frame a sample of the coded picture lies.
   Shift place(size_t t, int c, int x, int y) const {
     const Tiling sizes = tiling();
@@ -182,12 +170,12 @@ START_TEST(tiles_are_read_from_the_right_places) {
     double worst = 0;
     for (size_t index = 0; index < tiling.tile_count(); index++) {
       const Tile tile = tiling.tile(index);
-      TileWindows<const uint8_t> windows;
+      TileWindows windows;
       canvas.open(tile, *staging, windows);
       for (const CubeRow& row : tile) {
         const int c = row.component;
         const int right = std::min<int>(row.x + 8 * row.count, tiling.width(c)) - 1;
-        const Window<const uint8_t>& window = windows[&row - tile.begin()];
+        const Window& window = windows[&row - tile.begin()];
         for_each_sample(row, kGroupFrames, [&](size_t t, int x, int y) {
           const size_t source = std::min(t, pictures.size() - 1);
           const Shift at = group.place(source, c, std::min(row.x + x, right),
@@ -205,48 +193,47 @@ START_TEST(tiles_are_read_from_the_right_places) {
 END_TEST
 
 START_TEST(the_chosen_rows_are_written_and_no_other_byte) {
-  const auto staging = std::make_unique<Staging>();
   for (int round = 0; round < kRounds; round++) {
     Group group(kCases[_i], 1 + 100 * _i + round);
     const Group expected(kCases[_i], 1 + 100 * _i + round);
     const Tiling tiling = group.tiling();
-    group.hold_still();
-    expected.hold_still();
-    const bool rgb = group.pictures[0].is_rgb();
-    const OutputCanvas canvas(group.header, group.pictures, backend_of(round));
-    for (size_t index = 0; index < tiling.tile_count(); index++) {
-      const Tile tile = tiling.tile(index);
-      const unsigned wanted = group.pick(1 << tile.row_count);
-      const unsigned rows = canvas.widen(tile, wanted);
-      const unsigned moving = group.pick(2) == 0 ? 0 : rows & group.pick(1 << tile.row_count);
-      ck_assert_uint_eq(rows & wanted, wanted);
-      const auto value = [&](size_t i, size_t t, int x, int y) {
-        return static_cast<uint8_t>(index + 83 * i + 41 * t * (moving >> i & 1) + 7 * x + 29 * y);
-      };
-      TileWindows<uint8_t> windows;
-      canvas.open(tile, rows, *staging, windows);
-      for (size_t i = 0; i < tile.row_count; i++) {
-        const CubeRow& row = tile.storage[i];
+    const Picture<uint8_t>& picture = group.pictures[0];
+    const bool rgb = picture.is_rgb();
+    const int first_interleaved = picture[0].step > 1 ? 0 : picture[1].step > 1 ? 1 : 3;
+    const OutputCanvas canvas(group.header.format, group.header.shifts[0], picture,
+                              backend_of(round));
+    std::array<Square, kMaxTileCubes> squares;
+    std::array<const Square*, kMaxTileCubes> list;
+    std::iota(list.rbegin(), list.rend(), squares.data());
+    for (const Tile& tile : tiling.tiles()) {
+      for (Square& square : squares) {
+        std::ranges::generate(square, std::ref(group.random));
+      }
+      const unsigned rows = group.pick(bit(tile.row_count)) & group.pick(bit(tile.row_count));
+      canvas.write(tile, rows, list.data());
+      for (const CubeRow& row : tile) {
         const int c = row.component;
-        const size_t frames = (rows >> i & 1) * group.header.frame_count;
-        for_each_sample(row, frames, [&](size_t t, int x, int y) {
-          if (t == 0 || (moving >> i & 1) != 0 || !staging->holds(windows[i])) {
-            windows[i].frame[t][y * windows[i].stride + x] = value(i, t, x, y);
-          }
+        const bool chosen = std::ranges::any_of(tile, [&](const CubeRow& other) {
+          return (rows >> (&other - tile.begin()) & 1) != 0 && other.lower == row.lower &&
+                 std::min<int>(other.component, first_interleaved) ==
+                     std::min(c, first_interleaved);
+        });
+        for_each_sample(row, chosen, [&](size_t, int x, int y) {
           if (row.x + x >= tiling.width(c) || row.y + y >= tiling.height(c)) {
             return;
           }
-          const Shift at = group.place(t, c, row.x + x, row.y + y);
-          const size_t each = tile.row_count / 3;
+          const auto value = [&](size_t later_components) {
+            const size_t cube = row.first + later_components * tile.cube_count / 3 + x / 8;
+            return (*list[cube])[8 * y + x % 8];
+          };
+          const Shift at = group.place(0, c, row.x + x, row.y + y);
           if (!rgb) {
-            expected.byte(t, c, at.x, at.y) = value(i, t, x, y);
+            expected.byte(0, c, at.x, at.y) = value(0);
           } else if (c == 0) {
-            set_rgb(expected, t, at,
-                    {value(i, t, x, y), value(i + each, t, x, y), value(i + 2 * each, t, x, y)});
+            set_rgb(expected, 0, at, {value(0), value(1), value(2)});
           }
         });
       }
-      canvas.close(tile, rows, moving, windows, *staging);
     }
     const auto near = [&](int a, int b) { return std::abs(a - b) <= int{rgb}; };
     for (size_t i = 0; i < group.memory.size(); i++) {

@@ -7,10 +7,12 @@ namespace dct3d::test {
 
 inline void tally_group(const GroupHeader& header, Bytes payload, SymbolReader::Tally& tally) {
   const StepTable<Multipliers> multipliers(header);
-  const GroupReading group = {header, Tiling(header.format),
-                              kernels(header.transform, Backend::kAuto), multipliers};
+  const Tiling tiling(header.format);
+  const std::vector<Tile> tiles = tiling.tiles();
+  const GroupReading group = {header, tiling, tiles, kernels(header.transform, Backend::kAuto),
+                              multipliers};
   std::vector<Slice> slices;
-  find_slices(payload, group.tiling.tile_count(), slices);
+  find_slices(payload, tiles.size(), slices);
   SliceReader reader(&tally);
   for (const Slice& slice : slices) {
     reader.start(group, slice);

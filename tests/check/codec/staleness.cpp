@@ -39,20 +39,18 @@ struct Surface {
   uint64_t stamp = 0;
 };
 
-/// Decodes into the same eight pictures again and again, and gives each frame's luma to `check`.
+/// Decodes into the same two pictures again and again, and gives each frame's luma to `check`.
 template <class Check>
 void watch(const Video& video, const EncoderSettings& settings, Check check) {
   Decoder decoder(Backend::kAuto, 1);
-  std::vector<Surface> pool(kGroupFrames, Surface(video.format));
+  std::vector<Surface> pool(2, Surface(video.format));
   size_t frame = 0;
   for (const Packet& packet : encode(video, {settings})) {
     const GroupHeader header = read_header(packet);
-    std::vector<Picture<uint8_t>> pictures(header.frame_count);
-    for (size_t t = 0; t < pictures.size(); t++) {
-      pictures[t] = pool[(frame + t) % pool.size()].picture();
-    }
-    decoder.decode(header, payload_of(packet), pictures);
-    for (const Picture<uint8_t>& picture : pictures) {
+    decoder.decode(header, payload_of(packet));
+    for (size_t t = 0; t < header.frame_count; t++) {
+      const Picture<uint8_t> picture = pool[frame % pool.size()].picture();
+      decoder.render(t, picture);
       const size_t size = video.offset(1);
       check(frame, video.span(frame, 1).first(size), Bytes(picture[0].data, size));
       frame++;
@@ -127,7 +125,7 @@ START_TEST(reused_pictures_equal_new_ones) {
                                }});
 
   Decoder plain(Backend::kAuto, 1), thrifty(Backend::kAuto, 1 + pick(2));
-  std::vector<Surface> pool(kGroupFrames + pick(4), Surface(format));
+  std::vector<Surface> pool(1 + pick(_i % 2 == 0 ? 3 : 12), Surface(format));
   for (Packet packet : stream) {
     const GroupHeader header = read_header(packet);
     if (pick(40) == 0) {
@@ -140,20 +138,21 @@ START_TEST(reused_pictures_equal_new_ones) {
     if (pick(header.key ? 2 : 6) == 0) {
       packet.rbegin()[pick(header.payload_size)] ^= 1;
     }
-    std::ranges::shuffle(pool, random);
-    if (pick(8) == 0) {  // Someone draws on one.
-      pool[0] = Surface(format);
-    }
-    std::vector<Surface> blank(header.frame_count, Surface(format));
-    std::vector<Picture<uint8_t>> reused, unused;
+    thrifty.decode(header, payload_of(packet));
+    plain.decode(header, payload_of(packet));
+    const bool hurried = pick(4) == 0;
     for (size_t t = 0; t < header.frame_count; t++) {
-      reused.push_back(pool[t].picture());
-      unused.push_back(blank[t].picture());
-    }
-    thrifty.decode(header, payload_of(packet), reused);
-    plain.decode(header, payload_of(packet), unused);
-    for (size_t t = 0; t < header.frame_count; t++) {
-      ck_assert_msg(pool[t].bytes == blank[t].bytes, "group %u, frame %zu", header.number, t);
+      Surface blank(format);
+      plain.render(t, blank.picture());
+      if (hurried && pick(4) != 0) {
+        continue;
+      }
+      Surface& reused = pool[pick(pool.size())];
+      if (pick(30) == 0) {  // Someone draws on it.
+        reused = Surface(format);
+      }
+      thrifty.render(t, reused.picture());
+      ck_assert_msg(reused.bytes == blank.bytes, "group %u, frame %zu", header.number, t);
     }
   }
 }
@@ -164,5 +163,5 @@ int main() {
                    {{a_cursor_of_one_pixel_blinks, kGroupFrames},
                     {a_change_that_lasts_one_frame_is_shown_in_that_frame_only, kGroupFrames},
                     {a_slow_fade_is_followed, kGroupFrames},
-                    {reused_pictures_equal_new_ones, 12}});
+                    {reused_pictures_equal_new_ones, 24}});
 }

@@ -81,7 +81,7 @@ inline int landscape(int c, int x, int y) {
          noise(c, x, y, 1) / 16;
 }
 
-/// A fixed camera: a square drifts over a landscape, a corner flickers, and a patch appears.
+/// A fixed camera: a square drifts over a landscape, a corner flickers, and a square appears.
 inline int yard(int c, int x, int y, int t) {
   if (x < 16 && y < 8) {
     return landscape(c, x, y + 16 * t);
@@ -155,11 +155,10 @@ inline Decoded decode(const Stream& stream, Backend backend = Backend::kAuto,
   for (const Packet& packet : stream) {
     const GroupHeader header = read_header(packet);
     video.samples.resize((video.frames + header.frame_count) * video.offset(3));
-    std::vector<Picture<uint8_t>> pictures(header.frame_count);
-    for (Picture<uint8_t>& picture : pictures) {
-      picture = video.picture(video.samples.data(), video.frames++);
+    result.reports.push_back(decoder.decode(header, payload_of(packet)));
+    for (size_t t = 0; t < header.frame_count; t++) {
+      decoder.render(t, video.picture(video.samples.data(), video.frames++));
     }
-    result.reports.push_back(decoder.decode(header, payload_of(packet), pictures));
   }
   return result;
 }

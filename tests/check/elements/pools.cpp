@@ -231,7 +231,7 @@ START_TEST(the_decoder_writes_into_shared_memory_while_there_is_room) {
   Pipeline pipeline(
       "appsrc name=in ! dct3ddec ! shmsink name=sink sync=false wait-for-connection=false "
       "shm-size=" +
-      std::to_string((roomy ? 20 : 5) * video.info.size) + " socket-path=" + socket.path());
+      std::to_string((roomy ? 10 : 3) * video.info.size / 2) + " socket-path=" + socket.path());
   std::array<int, 2> counts{};
   const auto count = [](GstPad*, GstPadProbeInfo* info, gpointer data) {
     static_cast<int*>(data)[is_system_memory(GST_PAD_PROBE_INFO_BUFFER(info))]++;
@@ -239,9 +239,12 @@ START_TEST(the_decoder_writes_into_shared_memory_while_there_is_room) {
   };
   const ObjectPtr<GstPad> pad(gst_element_get_static_pad(pipeline.element("sink").get(), "sink"));
   gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, count, counts.data(), nullptr);
-  pipeline.feed(DCT3D_CAPS, encode(video, 30));
+  pipeline.feed(DCT3D_CAPS, encode(Video("I420", 32, 16), 1), false);
+  pipeline.feed(DCT3D_CAPS, encode(video, 29));
   pipeline.play();
-  ck_assert_int_eq(counts[!roomy], 30);
+  // The sink keeps the last picture, so the second large one needs room of its own.
+  ck_assert_int_eq(counts[0], roomy ? 30 : 2);
+  ck_assert_int_eq(counts[1], 30 - counts[0]);
 }
 END_TEST
 
@@ -305,7 +308,7 @@ START_TEST(what_downstream_draws_never_comes_back) {
     }
     memories.insert(gst_buffer_peek_memory(picture.get(), 0));
   }
-  ck_assert_uint_eq(memories.size(), 8);  // So drawing made no copy either.
+  ck_assert_uint_eq(memories.size(), 1);  // So drawing made no copy either.
 }
 END_TEST
 

@@ -38,9 +38,8 @@ std::vector<Pixels> test_cubes(Transform transform) {
   return cubes;
 }
 
-template <class Byte>
-Window<Byte> window(Byte* data, ptrdiff_t stride) {
-  Window<Byte> result{.stride = stride};
+Window window(const uint8_t* data, ptrdiff_t stride) {
+  Window result{.stride = stride};
   for (int t = 0; t < 8; t++) {
     result.frame[t] = data + 8 * stride * t;
   }
@@ -61,7 +60,7 @@ struct Results {
   std::array<Cube, kCubes> forward{}, wild{};
   std::array<Activity, kCubes> activities{}, changes{};
   std::array<Cube, 2> across{};
-  Frames pixels{}, rows{};
+  std::array<Square, 8> frames{}, squares{};
   Cube stills{};
   std::array<Unrest, 2> unrest{};
   Pixels means{};
@@ -88,19 +87,17 @@ struct Results {
     kernel.inverse_space(wild_blocks.data(), wild_blocks.data(), wild_blocks.size());
 
     const BlockList planes = list_of(wild[0]);
-    kernel.inverse_time(planes, window(pixels.data() + 1, kStride), 0);
+    kernel.inverse_time(planes, list_of(frames));
     kernel.forward_across(planes, across[0]);
     kernel.inverse_across(planes, across[1]);
-    kernel.store_frames(planes, 1 + random() % 8, window(pixels.data() + 3, kStride), 1);
-    const size_t count = 2 + random() % 4 * 2;
-    kernel.store_stills(planes.data(), count, 1 + random() % 8, window(rows.data(), kStride));
+    kernel.inverse_pixels(planes.data(), list_of(squares).data(), random() % 9);
     kernel.dequantise(wild[1][0], wild[1][1]);
     const unsigned clears = random() % 256;
     kernel.accumulate(wild[2].data(), random() % 9, clears, wild[1][1], wild[1][2]);
   }
 
   /// Limits of every size, so that few cubes pass them in some runs and most in others.
-  void survey(const Kernels& kernel, const Window<const uint8_t>& input, std::mt19937& random) {
+  void survey(const Kernels& kernel, const Window& input, std::mt19937& random) {
     const size_t frames = size_t{1} << random() % 4, count = 2 + random() % 4 * 2;
     const auto limit = [&] { return static_cast<uint16_t>(random() % 32768 >> random() % 3); };
     Calm calm = {{limit(), limit(), limit()},

@@ -69,7 +69,7 @@ DCT3D_HOT bool SliceReader::read(size_t tile, Block* references, ParsedTile& out
   const bool key = group_.header.key;
   out.start(key);
   in_.begin_tile();
-  for (const CubeRow& row : group_.tiling.tile(tile)) {
+  for (const CubeRow& row : group_.tiles[tile]) {
     for (size_t i = 0; i < row.count; i++) {
       Block& reference = references[row.first + i];
       if (key) {

@@ -1,9 +1,10 @@
 // Gathers a tile's samples from frames in any layout.
+#include "codec/encoder/input_canvas.h"
+
 #include <algorithm>
 #include <cstring>
 #include <stdexcept>
 
-#include "codec/format/canvas.h"
 #include "codec/format/colour.h"
 
 namespace dct3d {
@@ -21,11 +22,51 @@ void pad(uint8_t* data, Extent samples, int height) {
   }
 }
 
+int padded_width(const CubeRow& row) { return 16 * static_cast<int>((row.count + 1) / 2); }
+
 }  // namespace
 
 InputCanvas::InputCanvas(const GroupHeader& header,
                          std::span<const Picture<const uint8_t>> pictures, Backend backend)
-    : Canvas(header, pictures, backend), converts_(pictures[0].is_rgb()) {
+    : kernels_(packing_kernels(backend)),
+      frame_count_(pictures.size()),
+      components_(Tiling(header.format).components()),
+      converts_(pictures[0].is_rgb()) {
+  find_planes(header, pictures);
+  choose_readers(header, pictures);
+}
+
+void InputCanvas::find_planes(const GroupHeader& header,
+                              std::span<const Picture<const uint8_t>> pictures) {
+  const Tiling tiling(header.format);
+  for (int c = 0; c < components_; c++) {
+    Plane& plane = planes_[c] = {Torus(tiling, c)};
+    plane.unwrapped = {plane.width, plane.height};
+    plane.tile_height = kTileHeight >> tiling.y_shift(c);
+    // Narrow chroma planes are staged side by side, to fill the cache's lines.
+    plane.staging_offset = c == 2 && tiling.x_shift(c) == 1
+                               ? planes_[1].staging_offset + kTileWidth / 2
+                               : c * kGroupFrames * Staging::kFrameBytes;
+    plane.origin.stride = pictures[0][c].stride;
+    plane.step = c > 0 && pictures[0][c - 1].step > 1 ? 0 : pictures[0][c].step;
+    plane.direct = true;
+    for (size_t t = 0; t < kGroupFrames; t++) {
+      const size_t source = std::min(t, frame_count_ - 1);
+      const Component<const uint8_t>& frame = pictures[source][c];
+      const Shift shift = plane.shifts[t] = shift_of(tiling, c, header.shifts[source]);
+      plane.direct &= frame.step == 1 && frame.stride == plane.origin.stride;
+      plane.origin.frame[t] = frame.data + shift.y * frame.stride + shift.x;
+      plane.unwrapped.width = std::min(plane.unwrapped.width, plane.width - shift.x);
+      plane.unwrapped.height = std::min(plane.unwrapped.height, plane.height - shift.y);
+    }
+    if (!plane.direct) {
+      plane.unwrapped = {};
+    }
+  }
+}
+
+void InputCanvas::choose_readers(const GroupHeader& header,
+                                 std::span<const Picture<const uint8_t>> pictures) {
   const Picture<const uint8_t>& first = pictures[0];
   // A kernel starts at the first byte of a pixel, which lies `lead` bytes before component `c`.
   const auto add = [&](int c, ptrdiff_t lead, Reader reader) {
@@ -71,6 +112,41 @@ InputCanvas::InputCanvas(const GroupHeader& header,
   }
 }
 
+/// Whether the row can be used where it lies.
+inline bool InputCanvas::locate(const CubeRow& row, Window& window) const {
+  const Plane& plane = planes_[row.component];
+  window.stride = plane.origin.stride;
+  window.ahead = plane.tile_height * window.stride + 7 * row.x;
+  if (row.x + padded_width(row) > plane.unwrapped.width || row.y + 8 > plane.unwrapped.height) {
+    return plane.direct && locate_wrapped(row, window);
+  }
+  const ptrdiff_t offset = row.y * window.stride + row.x;
+  std::array frames = plane.origin.frame;  // A copy, which the window cannot alias.
+  for (const uint8_t*& frame : frames) {
+    frame += offset;
+  }
+  window.frame = frames;
+  return true;
+}
+
+bool InputCanvas::locate_wrapped(const CubeRow& row, Window& window) const {
+  const Plane& plane = planes_[row.component];
+  const Area area = {row.x, row.y, {padded_width(row), 8}};
+  if (plane.wraps(area)) {
+    return false;
+  }
+  for (size_t t = 0; t < kGroupFrames; t++) {
+    const Shift shift = plane.shifts[t];
+    const Area place = plane.shifted(area, shift);
+    if (plane.wraps(place)) {
+      return false;
+    }
+    window.frame[t] =
+        plane.origin.frame[t] + ((place.y - shift.y) * window.stride + place.x - shift.x);
+  }
+  return true;
+}
+
 inline Lines<const uint8_t> InputCanvas::source(const Reader& reader, size_t frame,
                                                 const Area& area) const {
   const Lines<const uint8_t> lines = reader.frames[frame];
@@ -96,40 +172,50 @@ bool InputCanvas::repeats(const Reader& reader, size_t frame, const Area& last,
            kernels_.equal(source(reader, frame - 1, before), source(reader, frame, now),
                           {a.width * reader.step, a.height});
   };
-  if (!wraps(plane, last) && !wraps(plane, area)) {
+  if (!plane.wraps(last) && !plane.wraps(area)) {
     return equal(last, area);
   }
   bool same = last.x == area.x && last.y == area.y;
-  for_each_piece(plane, area,
-                 [&](const Area& piece, int, int) { same = same && equal(piece, piece); });
+  plane.for_each_piece(area,
+                       [&](const Area& piece, int, int) { same = same && equal(piece, piece); });
   return same;
 }
 
+/// What Kernels::survey does for rows that are used where they lie.
+inline void InputCanvas::fetch_ahead(const CubeRow& row, size_t rows, size_t frame) const {
+  const Plane& plane = planes_[row.component];
+  const int y = row.y + plane.tile_height;
+  const int wrap = y + plane.shifts[frame].y >= plane.height ? plane.height : 0;
+  const ptrdiff_t start = (y - wrap) * plane.origin.stride + 8 * rows * row.x * plane.step;
+  for (size_t line = 0; line < rows * row.count * plane.step; line++) {
+    fetch_line(plane.origin.frame[frame], start + 64 * line);
+  }
+}
+
 /// Stages the components of the reader that starts with `row`, each of which has `rows` rows.
-void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging,
-                        Window<const uint8_t>* windows) const {
+void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging, Window* windows) const {
   const Reader& reader = readers_[row.component];
   const Plane& plane = planes_[row.component];
   const int height = 8 * static_cast<int>(rows);
-  const Area area = area_of(row, height);
+  const Area area = plane.area_of(row, height);
   const bool cut =
       area.extent.width % (16 << reader.chroma_shift) != 0 || area.extent.height < height;
   Planes<uint8_t> planes;
   for (size_t i = 0; i < planes.size(); i++) {
-    planes[i] = staged(staging, reader.components[i], 0);
+    planes[i] = staged(staging, reader.components[i]);
   }
 
   std::array<size_t, kGroupFrames> offsets;
   Area last = area;
   for (size_t t = 0; t < frame_count_; t++) {
-    const Area place = shifted(plane, area, plane.shifts[t]);
-    prefetch_interleaved(row, rows, t);
+    const Area place = plane.shifted(area, plane.shifts[t]);
+    fetch_ahead(row, rows, t);
     // Most of a screen stands still, and comparing is cheaper than converting.
     if (converts_ && t > 0 && repeats(reader, t, last, place)) {
       offsets[t] = offsets[t - 1];
     } else {
       offsets[t] = t * Staging::kFrameBytes;
-      for_each_piece(plane, place, [&](const Area& piece, int x, int y) {
+      plane.for_each_piece(place, [&](const Area& piece, int x, int y) {
         const size_t offset = offsets[t] + y * kPlaneStride;
         const int chroma_x = x >> reader.chroma_shift;
         reader.unpack(
@@ -148,8 +234,9 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging,
 
   for (int c = row.component; c < row.component + reader.count; c++) {
     for (size_t i = 0; i < rows; i++, windows++) {
-      const uint8_t* start = staged(staging, c, 0, i > 0);
+      const uint8_t* start = staged(staging, c, i > 0);
       windows->stride = kPlaneStride;
+      windows->ahead = 0;
       for (size_t t = 0; t < kGroupFrames; t++) {
         windows->frame[t] = start + offsets[t];
       }
@@ -157,11 +244,10 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging,
   }
 }
 
-void InputCanvas::open(const Tile& tile, Staging& staging,
-                       TileWindows<const uint8_t>& windows) const {
+void InputCanvas::open(const Tile& tile, Staging& staging, TileWindows& windows) const {
   for (size_t i = 0; i < tile.row_count;) {
     const CubeRow& row = tile.storage[i];
-    const size_t rows = i + 1 < tile.row_count && tile.storage[i + 1].lower ? 2 : 1;
+    const size_t rows = rows_of_component(tile, i);
     if (!locate(row, windows[i]) || (rows > 1 && !locate(tile.storage[i + 1], windows[i + 1]))) {
       stage(row, rows, staging, &windows[i]);
     }

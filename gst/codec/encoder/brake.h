@@ -18,20 +18,26 @@ class Brake {
 
   Brake(const Budget& budget, const GroupHeader& header, const Costs& costs, size_t stripe_count)
       : ratio_(costs.ratio()) {
-    const double forecast = costs.of_group(header);
-    const double bits_per_byte = 8 * ratio_;
-    scale_ =
-        std::min(shrinkage(budget.step_index), budget.expected / bits_per_byte / (forecast + 1));
+    const auto bytes = [&](double bits) { return (bits / 8 - costs.overhead()) / ratio_; };
+    const double forecast = costs.group_bytes(header);
+    scale_ = std::clamp(bytes(budget.expected) / (forecast + 1), 0.0, 1.0);
     // Few stripes overrun at once, so each may have more than an equal part.
     const double parts = std::pow(stripe_count, 0.75);
-    room_ = (budget.most / bits_per_byte - scale_ * forecast) / parts;
+    room_ = std::min((bytes(budget.most) - scale_ * forecast) / parts,
+                     (bytes(budget.ceiling) - scale_ * forecast) / stripe_count);
     // It acts one tile late, which counts where a tile is much of the group.
-    room_ -= std::min(room_, scale_ * std::ranges::max(costs.fresh())) / 2;
-    notch_ = budget.tolerance / bits_per_byte / parts / kNotchesPerTolerance;
+    room_ -= std::min(room_, scale_ * costs.costliest_bytes(header)) / 2;
+    notch_ = budget.tolerance / 8 / ratio_ / parts / kNotchesPerTolerance;
   }
 
-  /// Takes note of what SliceWriter expects of a tile, and of the tile's last cost.
-  void spend(size_t bytes, float last_cost) { room_ += scale_ * last_cost - bytes; }
+  /// What the next tile would take at the group's step. One that overruns shrinks more slowly than
+  /// most.
+  double unbraked(size_t bytes) const {
+    return offset() > 0 ? bytes / shrinkage(kQuarters * offset() / 2.0) : bytes;
+  }
+
+  /// Takes note of what SliceWriter expects of a tile, and of the tile's forecast.
+  void spend(size_t bytes, double forecast) { room_ += scale_ * forecast - bytes; }
 
   /// Corrects that, once a slice has been written.
   void settle(const Costs::Tally& slice) { room_ += slice.expected - slice.written / ratio_; }
@@ -48,7 +54,7 @@ class Brake {
   static constexpr double kMostNotches = 16;
 
   double ratio_ = 1;
-  double scale_ = 0;  ///< From a cost to the bytes that it allows.
+  double scale_ = 0;  ///< From a forecast to the bytes that it allows.
   double room_ = std::numeric_limits<double>::infinity();
   double notch_ = 1;
 };

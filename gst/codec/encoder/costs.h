@@ -1,6 +1,7 @@
 // What each tile took when it was last coded, as a forecast of what it will take next.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <span>
@@ -16,26 +17,52 @@ inline constexpr int kOctave = 6 * kQuarters;
 /// The bits at a step index, over those at index 0.
 inline double shrinkage(double step_index) { return std::exp2(-step_index / kOctave); }
 
+/// Likewise for a whole picture. At fine steps most of its places have levels already, so it grows
+/// by far less than its changes do: by a third of an octave at first, and a whole one at last.
+inline double fresh_shrinkage(double step_index) {
+  return shrinkage(step_index * (0.25 + step_index / 640));
+}
+
+/// From costs to bytes, at one step.
+struct CostScales {
+  explicit CostScales(int step_index)
+      : fresh(fresh_shrinkage(step_index)), updated(shrinkage(step_index)) {}
+
+  double fresh;
+  double updated;
+};
+
 /// A cost is what SliceWriter expects a tile to take, brought to step index 0.
 class Costs {
  public:
   explicit Costs(size_t tile_count = 0) : fresh_(tile_count), updated_(tile_count) {}
 
-  /// Threads may set different tiles.
-  float& of(const GroupHeader& header, size_t tile) {
-    return (header.is_fresh(tile) ? fresh_ : updated_)[tile];
+  double tile_bytes(const GroupHeader& header, CostScales scales, size_t tile) const {
+    return header.is_fresh(tile) ? scales.fresh * fresh_[tile] : scales.updated * updated_[tile];
   }
-  float of(const GroupHeader& header, size_t tile) const {
-    return (header.is_fresh(tile) ? fresh_ : updated_)[tile];
+  /// Threads may record different tiles.
+  void record(const GroupHeader& header, CostScales scales, size_t tile, double bytes) {
+    const bool fresh = header.is_fresh(tile);
+    (fresh ? fresh_ : updated_)[tile] =
+        static_cast<float>(bytes / (fresh ? scales.fresh : scales.updated));
   }
-  std::span<const float> fresh() const { return fresh_; }
 
+  std::span<const float> fresh() const { return fresh_; }
   double of_band(Band band) const { return sum(fresh().subspan(band.first, band.count)); }
-  double of_picture() const { return sum(fresh_); }
-  double of_group(const GroupHeader& header) const {
+
+  /// These three are at the header's step.
+  double costliest_bytes(const GroupHeader& header) const {
+    return fresh_shrinkage(header.step_index) * std::ranges::max(fresh_);
+  }
+  double picture_bytes(const GroupHeader& header) const {
+    return fresh_shrinkage(header.step_index) * sum(fresh_);
+  }
+  double group_bytes(const GroupHeader& header) const {
+    const CostScales scales(header.step_index);
     const Band band = header.key ? Band{0, fresh_.size()} : header.refresh;
-    return sum(std::span(updated_).first(band.first)) + of_band(band) +
-           sum(std::span(updated_).subspan(band.first + band.count));
+    return scales.fresh * of_band(band) +
+           scales.updated * (sum(std::span(updated_).first(band.first)) +
+                             sum(std::span(updated_).subspan(band.first + band.count)));
   }
 
   /// Bytes of slices, as expected and as written.
@@ -55,7 +82,12 @@ class Costs {
 
   /// Bytes written for each one that was expected, of late.
   double ratio() const { return ratio_; }
-  void calibrate(const Tally& tally) { ratio_ = tally.ratio_or(ratio_); }
+  /// The bytes of the last group's header, and of its slices' frames.
+  size_t overhead() const { return overhead_; }
+  void calibrate(const Tally& tally, size_t group_size) {
+    ratio_ = tally.ratio_or(ratio_);
+    overhead_ = group_size - tally.written;
+  }
 
  private:
   static double sum(std::span<const float> costs) {
@@ -65,6 +97,7 @@ class Costs {
   std::vector<float> fresh_;
   std::vector<float> updated_;
   double ratio_ = 1;
+  size_t overhead_ = 0;
 };
 
 }  // namespace dct3d

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <utility>
 
 #include "codec/encoder/tile_encoder.h"
 #include "codec/encoder/trial.h"
@@ -93,7 +92,7 @@ void Encoder::encode_stripe(const GroupWriting& group, size_t number, Brake brak
   scratch.tiles.start(group);
   stripe.tally = {};
   stripe.braked = false;
-  const double shrunk = shrinkage(header_.step_index);
+  const CostScales scales(header_.step_index);
   size_t tile = number * kStripeTiles;
   const size_t end = std::min(tile + kStripeTiles, group.tiling.tile_count());
   while (tile < end) {
@@ -108,10 +107,9 @@ void Encoder::encode_stripe(const GroupWriting& group, size_t number, Brake brak
                            memory_->of_tile(tile), out);
       const size_t bytes = out.expected_bytes() - expected;
       expected += bytes;
-      // A tile that overruns shrinks more slowly than most.
-      const double cost =
-          bytes / (braking > 0 ? shrunk * shrinkage(kQuarters * braking / 2.0) : shrunk);
-      brake.spend(bytes, std::exchange(costs_.of(header_, tile), static_cast<float>(cost)));
+      const double forecast = costs_.tile_bytes(header_, scales, tile);
+      costs_.record(header_, scales, tile, brake.unbraked(bytes));
+      brake.spend(bytes, forecast);
       stripe.braked |= braking > 0;
     }
     const Bytes data = out.finish();
@@ -156,17 +154,17 @@ void Encoder::learn(size_t size, const EncoderSettings& settings) {
   for (const Stripe& stripe : stripes_) {
     tally += stripe.tally;
   }
-  costs_.calibrate(tally);
+  costs_.calibrate(tally, size);
   refresh_.record(header_, costs_, size);
   if (settings.bitrate == 0) {
     rate_control_ = {};
     return;
   }
   const double spent = 8.0 * (size + kMarkerSize * (header_.frame_count - 1));
-  const double spared = costs_.of_group(header_) * shrinkage(header_.step_index) - tally.expected;
+  const double spared = costs_.group_bytes(header_) - tally.expected;
   const double bits_per_byte = 8 * costs_.ratio();
-  rate_control_.record(
-      header_, {spent, spent + bits_per_byte * spared, bits_per_byte * costs_.of_picture()});
+  rate_control_.record(header_, {spent, spent + bits_per_byte * spared,
+                                 bits_per_byte * costs_.picture_bytes(header_)});
 }
 
 size_t Encoder::encode(std::span<const SourceFrame> frames, const EncoderSettings& settings) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "codec/encoder/costs.h"
@@ -22,6 +23,8 @@ constexpr double kMaxDebt = 3;
 constexpr double kFirstBurst = 0.7;
 /// Under intra-refresh, what a group may take beyond its share, in shares.
 constexpr double kBandBurst = 0.8;
+/// And what it may take in all, if it has been misjudged.
+constexpr double kBandCeiling = 2.2;
 
 /// How far the step index moves from one group to the next while the debt is small.
 constexpr double kSlew = kQuarters;
@@ -150,8 +153,12 @@ Question RateControl::ask(int index, double limit) const {
 
 Budget RateControl::budget(int index, double expected, double most) const {
   const double tolerance = ask(index, most).tolerance;
-  return {index, std::min(expected, most), std::max(most, share() + leeway() / 2) + tolerance / 2,
-          tolerance};
+  const double allowed = std::max(most, share() + leeway() / 2) + tolerance / 2;
+  return {.step_index = index,
+          .expected = std::min(expected, most),
+          .most = allowed,
+          .ceiling = bands_ ? kBandCeiling * share() : allowed + reach() / 2,
+          .tolerance = tolerance};
 }
 
 /// The next groups cost as much under a moving camera, and far less under a fixed one, where this
@@ -192,8 +199,8 @@ Budget RateControl::choose(const GroupHeader& header, const EncoderSettings& set
     }
   } else if (const double least = std::min(this->least(), question.limit);
              estimate.bits + estimate.error / 3 < least) {
-    index_ = index =
-        std::min(index, search(ask(index, least), estimate.bits, index - kLeap, estimator));
+    index = std::min(index, search(ask(index, least), estimate.bits, index - kLeap, estimator));
+    index_ = std::midpoint<double>(index_, index);  // The next group may have more to show.
   }
   return budget(index, std::max(estimate.bits, least()), question.limit);
 }
@@ -202,9 +209,9 @@ void RateControl::record(const GroupHeader& header, const Outcome& outcome) {
   debt_ = std::clamp(debt_ + outcome.spent - share(), -kMaxCredit * pace_ * bitrate_,
                      kMaxDebt * bitrate_);
   since_key_ = (header.key ? 0 : since_key_) + seconds_;
-  picture_ = outcome.picture;
 
   const double index = header.step_index;
+  picture_ = outcome.picture / shrinkage(index);
   double cost = outcome.unbraked / shrinkage(index);
   if (header.key) {
     still_index_ = index - header.fresh_refinement + header.still_refinement;

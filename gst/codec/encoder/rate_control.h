@@ -30,6 +30,7 @@ struct Budget {
   int step_index;
   double expected;
   double most;
+  double ceiling;  ///< Even if every part of the picture overruns.
   double tolerance;
 };
 
@@ -37,7 +38,7 @@ struct Budget {
 struct Outcome {
   double spent;
   double unbraked;  ///< Had all tiles kept to the group's step.
-  double picture;   ///< Of a key group at step index 0.
+  double picture;   ///< Of a key group at its step.
 };
 
 /// Steers one slowly moving step by a model of the content and by the bits owed so far. A group

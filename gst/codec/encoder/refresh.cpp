@@ -77,7 +77,7 @@ void Refresh::plan(const EncoderSettings& settings, const Costs& costs, GroupHea
 }
 
 void Refresh::record(const GroupHeader& header, const Costs& costs, size_t bytes) {
-  byte_ = 1 / (costs.ratio() * shrinkage(header.step_index));
+  byte_ = 1 / (costs.ratio() * fresh_shrinkage(header.step_index));
   if (!header.key) {
     const double outside = bytes - costs.of_band(header.refresh) / byte_;
     background_ = std::lerp(background_.value_or(outside), outside, kNovelty);

@@ -1,12 +1,15 @@
 // Samples tiles until the estimate is good enough for the question.
 #include "codec/encoder/trial.h"
 
+#include <numbers>
+#include <numeric>
+
 namespace dct3d {
 namespace {
 
-/// Steps of this much of the picture, 2^32 over the golden ratio, cover it evenly at any length.
-constexpr uint32_t kGoldenStride = 0x9E3779B9;
-/// Likewise from the square root of two, for where each group starts.
+/// Steps of this much of a run of tiles, one over the golden ratio, cover it evenly at any length.
+constexpr double kGoldenStride = std::numbers::phi - 1;
+/// Likewise 2^32 times the fraction of the square root of two, for where each group starts.
 constexpr uint32_t kSilverStride = 0x6A09E667;
 
 constexpr size_t kFewestTiles = 2;
@@ -18,10 +21,28 @@ constexpr size_t kMostTiles = 128;
 /// An estimate this many standard errors from the limit is on that side of it.
 constexpr double kSure = 1.5;
 
-/// The bytes that some tiles took, beside their forecasts.
+/// How far off a band's forecast may be, besides the one tile that may be new.
+constexpr double kDoubt = 0.4;
+
+/// Picks from a run of tiles, each once at most, and sets the bytes that they take beside their
+/// forecasts.
 class TileSample {
  public:
-  TileSample(double tile_count, double forecast) : tile_count_(tile_count), forecast_(forecast) {}
+  /// `doubt` is the forecast's error, for as long as no tile has been added.
+  TileSample(size_t size, size_t start, double forecast, double doubt)
+      : size_(size),
+        start_(start),
+        stride_(std::lround(size * kGoldenStride)),
+        forecast_(forecast),
+        doubt_(doubt) {
+    while (size > 1 && std::gcd(stride_, size) > 1) {
+      stride_++;
+    }
+  }
+
+  size_t count() const { return count_; }
+  size_t left() const { return size_ - count_; }
+  size_t next() const { return (start_ + count_ * stride_) % size_; }
 
   void add(double bytes, double forecast) {
     count_++;
@@ -30,24 +51,33 @@ class TileSample {
     squares_ += (bytes - forecast) * (bytes - forecast);
   }
 
-  size_t count() const { return count_; }
-
   /// What is new may be anywhere, but only what was there can have gone.
   double total() const {
-    const double mean = forecast_ / tile_count_;
-    return seen_ >= foreseen_ ? forecast_ + (seen_ - foreseen_) * tile_count_ / count_
-                              : forecast_ * (seen_ + mean) / (foreseen_ + mean);
+    if (count_ == 0) {
+      return forecast_;
+    }
+    const double unseen = forecast_ - foreseen_;
+    const double mean = forecast_ / size_;
+    return seen_ + (seen_ >= foreseen_ ? unseen + (seen_ - foreseen_) * left() / count_
+                                       : unseen * (seen_ + mean) / (foreseen_ + mean));
   }
 
-  /// A few tiles can agree by chance, so the mean surprise counts as one more deviation.
-  double standard_error() const {
+  /// Of the total. A few tiles can agree by chance, so the mean surprise counts as one more
+  /// deviation.
+  double variance() const {
+    if (count_ == 0) {
+      return size_ > 0 ? doubt_ * doubt_ : 0;
+    }
     const double mean = (seen_ - foreseen_) / count_;
-    return tile_count_ / count_ * std::sqrt(std::max(0.0, squares_ - (count_ - 1) * mean * mean));
+    return std::max(0.0, squares_ - (count_ - 1) * mean * mean) * size_ * left() / count_ / count_;
   }
 
  private:
-  double tile_count_;
+  size_t size_;
+  size_t start_;
+  size_t stride_;
   double forecast_;
+  double doubt_;
   size_t count_ = 0;
   double seen_ = 0;
   double foreseen_ = 0;
@@ -63,14 +93,7 @@ Trial::Trial(const GroupWriting& group, const TileOffsets& offsets, const Costs&
       costs_(costs),
       memory_(memory),
       tiles_(tiles),
-      slice_(slice),
-      forecast_(costs.of_group(group.header)),
-      position_(group.header.number * kSilverStride) {}
-
-size_t Trial::next_tile() {
-  position_ += kGoldenStride;
-  return uint64_t{position_} * group_.tiling.tile_count() >> 32;
-}
+      slice_(slice) {}
 
 /// Adds a tile to the slice, on a copy of its memory, and returns the bytes expected of it.
 size_t Trial::code(size_t tile) {
@@ -94,30 +117,50 @@ Estimate Trial::estimate(const Question& question) {
   const size_t most = std::clamp(tiles / kMostShare, kEnoughTiles, kMostTiles);
   const size_t fewest =
       std::clamp(static_cast<size_t>(tiles * question.coverage), kFewestTiles, most);
-  const double scale = shrinkage(header.step_index);
-  TileSample sample(tiles, scale * forecast_);
+  const CostScales scales(header.step_index);
+
+  // A band is few tiles and many bytes, so it has a sample of its own, from its costliest tile on.
+  const Band band = header.refresh;
+  const auto band_costs = costs_.fresh().subspan(band.first, band.count);
+  const double forecast = scales.fresh * costs_.of_band(band);
+  TileSample fresh(band.count, std::ranges::max_element(band_costs) - band_costs.begin(), forecast,
+                   kDoubt * forecast + costs_.costliest_bytes(header));
+  // Every question about a group is put to the same tiles, which are then in the cache.
+  TileSample others(tiles - band.count, uint64_t{header.number * kSilverStride} * tiles >> 32,
+                    costs_.group_bytes(header) - forecast, 0);
+
   Costs::Tally tally;
-  const auto bits = [&](double bytes) { return 8 * bytes * tally.ratio_or(costs_.ratio()); };
+  size_t moving = 0;
+  const auto estimate = [&] {
+    const double bits_per_byte = 8 * tally.ratio_or(costs_.ratio());
+    return Estimate{bits_per_byte * (fresh.total() + others.total()) + 8.0 * costs_.overhead(),
+                    bits_per_byte * std::sqrt(fresh.variance() + others.variance()),
+                    1.0 * moving / cubes / std::max<size_t>(others.count(), 1)};
+  };
+  const auto is_started = [&] { return others.count() >= fewest || others.left() == 0; };
   const auto is_enough = [&] {
-    const double margin = std::abs(bits(sample.total()) - question.limit) / kSure;
-    return sample.count() >= most ||
-           (sample.count() >= fewest &&
-            bits(sample.standard_error()) <= std::max(margin, question.tolerance));
+    if (!is_started()) {
+      return false;
+    }
+    const Estimate now = estimate();
+    return fresh.count() + others.count() >= most + kFewestTiles ||
+           now.error <= std::max(std::abs(now.bits - question.limit) / kSure, question.tolerance);
   };
 
-  size_t moving = 0;
   tiles_.start(group_);
-  do {
+  while (!is_enough()) {
     slice_.start(header, cubes);
     while (slice_.expected_bytes() < SliceWriter::kMostExpected && !is_enough()) {
-      const size_t tile = next_tile();
-      sample.add(code(tile), scale * costs_.of(header, tile));
+      const bool in_band = is_started() && fresh.variance() > others.variance();
+      TileSample& sample = in_band ? fresh : others;
+      const size_t pick = sample.next();
+      const size_t tile = in_band ? band.first + pick : pick + (pick < band.first ? 0 : band.count);
+      sample.add(code(tile), costs_.tile_bytes(header, scales, tile));
       moving += std::popcount(notes_.unsettled);
     }
     tally += {slice_.expected_bytes(), slice_.finish().size()};
-  } while (!is_enough());
-  return {bits(sample.total()), bits(sample.standard_error()),
-          1.0 * moving / (sample.count() * cubes)};
+  }
+  return estimate();
 }
 
 }  // namespace dct3d

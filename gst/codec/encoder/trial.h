@@ -20,7 +20,6 @@ class Trial {
   Estimate estimate(const Question& question);
 
  private:
-  size_t next_tile();
   size_t code(size_t tile);
 
   const GroupWriting& group_;
@@ -30,8 +29,6 @@ class Trial {
   TileEncoder& tiles_;
   SliceWriter& slice_;
 
-  double forecast_;  ///< Of the whole group, at step index 0.
-  uint32_t position_;
   TileNotes notes_;
   std::array<Block, kMaxTileCubes> references_;
   std::array<uint8_t, 64 * kMaxTileCubes> snapshots_;

@@ -94,11 +94,8 @@ START_TEST(no_frame_of_steady_video_is_a_burst) {
       const Stream stream = encode(video, {refreshing(group_size, 64, bitrate)});
       const auto later = std::span(stream).subspan(1);
       const double mean = 1.0 * size_of(later) / later.size();
-      // Here one tile is as much as a frame's share, and rate control can misjudge it.
-      const size_t tile = bitrate > 0 && mean < 1500 ? 500 : 0;
-      ck_assert_msg(largest(later) <= 2.5 * mean + tile,
-                    "groups of %zu at %d bit/s: %.2f times the mean", group_size,
-                    static_cast<int>(bitrate), largest(later) / mean);
+      ck_assert_msg(largest(later) <= 2.5 * mean, "groups of %zu at %d bit/s: %.2f times the mean",
+                    group_size, static_cast<int>(bitrate), largest(later) / mean);
       assert_whole_rounds(stream);
       bitrate = static_cast<uint64_t>(8 * mean * kFrameRate / group_size);
     }

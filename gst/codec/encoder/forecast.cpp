@@ -61,7 +61,7 @@ Calm Forecast::calm(size_t frame_count, const Forecast& still) const {
       std::sqrt(1.0 * frames / frame_count) * (frames < kGroupFrames ? 1.25 : 1);
   const double unit = 2 * motion_step_ / std::sqrt(frames) * tolerance;
   // A lone frame has no spread to show that it moves, so its drift has to.
-  const double drift_step = still.step_ * (frames == 1 ? 0.4 : 1);
+  const double drift_step = still.step_ * (frames == 1 ? 0.3 : 1);
   return {.spreads = {limit(kSpreads[0] * unit), limit(kSpreads[1] * unit * std::sqrt(8)),
                       limit(kSpreads[2] * unit * 8)},
           .range = static_cast<uint8_t>(std::min(kRange * step_, 255.0)),

@@ -11,10 +11,9 @@ namespace {
 
 // All in steps. Coding f steps as one removes 2f - 1 squared steps of error, and a bit is worth
 // about an eighth of a squared step. So each bit that a level takes asks for a sixteenth more.
-constexpr float kDeadZone = 0.62F;
-constexpr double kFirstColumnCost = 0.1;
-constexpr double kColumnCost = 0.15;
-constexpr double kColumnCostRise = 0.02;  ///< For each v: high frequencies are rare.
+constexpr float kDeadZone = 0.64F;
+constexpr double kColumnCost = 0.17;      ///< But for v = 0, which the cost of the block covers.
+constexpr double kColumnCostRise = 0.03;  ///< For each v: high frequencies are rare.
 constexpr double kBlockCost = 0.25;
 constexpr double kMostWorth = 2;  ///< Past this, a larger level takes few more bits.
 
@@ -50,7 +49,7 @@ Quanta quanta_of(const Scaling& scaling, size_t w, const Block& multipliers) {
     return static_cast<int16_t>(std::min(steps * multipliers[v], quanta.most_worth / 3.0));
   };
   for (size_t v = 0; v < 8; v++) {
-    quanta.column_costs[v] = cost(v == 0 ? kFirstColumnCost : kColumnCost + kColumnCostRise * v, v);
+    quanta.column_costs[v] = cost(v == 0 ? 0 : kColumnCost + kColumnCostRise * v, v);
   }
   quanta.block_cost = cost(kBlockCost, 0);
   return quanta;
@@ -91,9 +90,10 @@ int still_refinement(size_t frame_count) {
 }
 
 // What stands still in a fresh tile is shown until the tile is next fresh, so a finer step there
-// pays once for each group in between: one quantizer and a half for each doubling of their number.
+// pays once for each group in between: one quantizer and two thirds for each doubling of their
+// number.
 int fresh_refinement(size_t key_interval) {
-  return still_refinement(std::min(key_interval, 8 * kGroupFrames));
+  return static_cast<int>(std::lround(-coarsening(std::min(key_interval, 8 * kGroupFrames)) / 1.8));
 }
 
 }  // namespace dct3d

@@ -12,9 +12,9 @@
 namespace dct3d {
 namespace {
 
-/// A thread's unit of work, after which a slice always ends. It is a constant so that the stream
-/// does not depend on the number of threads.
-constexpr size_t kStripeTiles = 128;
+/// A thread's unit of work, after which a slice always ends. It does not depend on the number of
+/// threads, so that the stream does not. The shortest groups would be mostly the frames of slices.
+size_t stripe_tiles(size_t group_size) { return std::max<size_t>(128, 512 / group_size); }
 
 /// A slice also ends with the tile that takes it to this size, so that most fit a network packet.
 constexpr size_t kSliceBytes = 1000;
@@ -40,7 +40,7 @@ void Encoder::set_format(const VideoFormat& format) {
     memory_.emplace(tiling);
     costs_ = Costs(tiling.tile_count());
     refresh_ = {};
-    stripes_.assign((tiling.tile_count() + kStripeTiles - 1) / kStripeTiles, {});
+    stripes_.clear();
     rate_control_ = {};
   }
   header_.format = format;
@@ -75,6 +75,8 @@ void Encoder::begin_group(std::span<const SourceFrame> frames, const EncoderSett
   if (!steps_ || !steps_->serves(header_)) {
     steps_.emplace(header_);
   }
+  stripe_tiles_ = stripe_tiles(settings.group_size);
+  stripes_.resize((Tiling(header_.format).tile_count() + stripe_tiles_ - 1) / stripe_tiles_);
 }
 
 Encoder::Scratch& Encoder::scratch(size_t worker) {
@@ -93,8 +95,8 @@ void Encoder::encode_stripe(const GroupWriting& group, size_t number, Brake brak
   stripe.tally = {};
   stripe.braked = false;
   const CostScales scales(header_.step_index);
-  size_t tile = number * kStripeTiles;
-  const size_t end = std::min(tile + kStripeTiles, group.tiling.tile_count());
+  size_t tile = number * stripe_tiles_;
+  const size_t end = std::min(tile + stripe_tiles_, group.tiling.tile_count());
   while (tile < end) {
     const size_t first = tile;
     const size_t full =

@@ -82,6 +82,7 @@ class Encoder {
   TileOffsets tile_offsets_;
 
   std::vector<uint8_t> header_bytes_;
+  size_t stripe_tiles_ = 0;
   std::vector<Stripe> stripes_;
 };
 

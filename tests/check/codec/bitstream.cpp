@@ -108,12 +108,46 @@ START_TEST(the_longest_header_comes_back_whole) {
 }
 END_TEST
 
+START_TEST(a_plain_header_leaves_out_only_what_is_usual) {
+  GroupHeader plain = {
+      .format = {1920, 1080, Layout::kNv12, 2, 3, 16, 12, 15, 0, 0, {1, 1}, {25, 1}},
+      .number = 100,
+      .key = false,
+      .frames = {{{4'000'000'000, 40'000'000}}},
+      .payload_size = 100,
+      .transform = Transform::kIct};
+  ck_assert_uint_eq(bytes_of(plain).size(), 29);
+  const std::function<void(GroupHeader&)> edits[] = {
+      [](GroupHeader&) {},
+      [](GroupHeader& header) { header.format.matrix = 16; },
+      [](GroupHeader& header) { header.format.primaries = 16; },
+      [](GroupHeader& header) { header.format.interlace_mode = 1; },
+      [](GroupHeader& header) { header.format.field_order = 1; },
+      [](GroupHeader& header) {
+        header.format.pixel_aspect = {2, 1};
+      },
+      [](GroupHeader& header) {
+        header.format.frame_rate = {0, 1};
+      },
+      [](GroupHeader& header) { header.frames[0] = {}; },
+      [](GroupHeader& header) { header.frames[0].flags = FrameInfo::kOneField; },
+      [](GroupHeader& header) { header.transform = Transform::kDct; },
+      [](GroupHeader& header) { header.volume_kind = VolumeKind::kCustom; },
+      [](GroupHeader& header) { header.version = 1; }};
+  for (const auto& edit : edits) {
+    GroupHeader header = plain;
+    edit(header);
+    ck_assert(read_header(bytes_of(header)) == header);
+  }
+}
+END_TEST
+
 START_TEST(what_is_unknown_is_refused_by_name) {
   const Packet sound = bytes_of({.format = {16, 16}});
   const size_t end = sound.size() - kChecksumSize;
   const std::tuple<size_t, uint8_t, const char*> cases[] = {
-      {4, 3, "format version (3)"},    {11, 0x10, "tool flag (4)"},
-      {16, 10, "bit depth (10)"},      {17, 19, "pixel layout (19)"},
+      {4, 3, "format version (3)"},    {7, 0x20, "tool flag (5)"},
+      {12, 10, "bit depth (10)"},      {13, 19, "pixel layout (19)"},
       {end - 5, 10, "transform (10)"}, {end - 2, 3, "quantisation volume (3)"}};
   for (const auto& [position, value, name] : cases) {
     Packet bytes = sound;
@@ -253,6 +287,7 @@ END_TEST
 int main() {
   return run_suite("bitstream",
                    {{the_longest_header_comes_back_whole},
+                    {a_plain_header_leaves_out_only_what_is_usual},
                     {what_is_unknown_is_refused_by_name},
                     {sizes_past_the_limits_are_refused},
                     {any_damage_to_a_header_is_noticed},

@@ -195,10 +195,9 @@ START_TEST(damage_requests_a_key_frame_if_asked) {
 END_TEST
 
 START_TEST(an_unknown_version_or_tool_is_refused_by_name) {
-  constexpr size_t kToolsAt = kHeaderPrefixSize + sizeof(GroupHeader::payload_size);
   Stream stream;
   stream.edit(0, [&](std::vector<uint8_t>& bytes) {
-    bytes[_i ? kToolsAt : kMagic.size()] = 64;
+    bytes[_i ? kHeaderPrefixSize : kMagic.size()] = 64;
     reseal(bytes);
   });
   const Harness harness("dct3ddec", DCT3D_CAPS);

@@ -358,7 +358,7 @@ const struct {
     {0, 0x11, 6, "too short"},
     {3, 0x04, SIZE_MAX, "limit of 64 MiB"},
     {rtp::kDescriptorSize + 4, 9, SIZE_MAX, "unknown format version (9)"},
-    {rtp::kDescriptorSize + 11, 0x40, SIZE_MAX, "unknown tool flag (6)"},
+    {rtp::kDescriptorSize + kHeaderPrefixSize, 0x40, SIZE_MAX, "unknown tool flag (6)"},
 };
 
 START_TEST(what_is_refused_is_named_once_and_stops_nothing) {

@@ -178,9 +178,8 @@ START_TEST(foreign_input_is_an_error) {
 END_TEST
 
 START_TEST(an_unknown_tool_is_refused_by_name) {
-  constexpr size_t kToolsByte = kHeaderPrefixSize + 4;
   Buffers stream = encode(Video(), 8);
-  set_header_byte(stream[0], kToolsByte, 0x40);
+  set_header_byte(stream[0], kHeaderPrefixSize, 0x40);
   const Harness parser("dct3dparse", _i ? DCT3D_CAPS : "video/x-dct3d");
   ck_assert_int_eq(parser.push(share(stream[0])), GST_FLOW_ERROR);
   assert_mentions(parser.errors(), "unknown tool flag (6)");

@@ -206,18 +206,19 @@ inline Block without_ac(const Block& block) {
 class Residue {
  public:
   Residue(const Block& x, const Block& prediction, const Quanta& quanta) : quanta_(quanta) {
-    Block worths;
     for (size_t i = 0; i < 64; i++) {
       const int16_t difference = word(x[i] - prediction[i]);
-      const auto magnitude = static_cast<uint16_t>(std::max(difference, word(-difference)));
-      const auto dead_zone = static_cast<uint16_t>(quanta.dead_zones[i]);
       signs_[i] = word(difference >> 15);
-      excess_[i] = std::max(magnitude, dead_zone) - dead_zone;
-      worths[i] = word(std::min<uint16_t>(excess_[i], quanta.most_worth));
+      const auto magnitude = static_cast<uint16_t>((difference ^ signs_[i]) - signs_[i]);
+      const auto dead_zone = static_cast<uint16_t>(quanta.dead_zones[i]);
+      excess_[i] = (magnitude - dead_zone) & -(magnitude > dead_zone);
     }
+    const auto most = static_cast<uint16_t>(quanta.most_worth);
     for (size_t u = 0; u < 8; u++) {
+#pragma GCC unroll 1
       for (size_t v = 0; v < 8; v++) {
-        worths_[v] = word(worths_[v] + worths[8 * u + v]);
+        const uint16_t excess = excess_[8 * u + v];
+        worths_[v] = word(worths_[v] + std::min(excess, most));
       }
     }
   }

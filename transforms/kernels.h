@@ -63,10 +63,13 @@ struct Window {
   ptrdiff_t ahead = 0;
 };
 
-/// Asks for a line of memory, which need not exist, to be brought into the second cache.
-inline void fetch_line(const void* base, ptrdiff_t offset) {
+enum class Cache { kSecond = 2, kFirst = 3 };
+
+/// Asks for a line of memory, which need not exist, to be brought into a cache.
+template <Cache kCache = Cache::kSecond>
+void fetch_line(const void* base, ptrdiff_t offset) {
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(base) + offset), 0,
-                     2);
+                     static_cast<int>(kCache));
   asm volatile("");  // Or GCC finds that a caller has no effect, and drops the calls to it.
 }
 

@@ -57,8 +57,7 @@ DCT3D_HOT void OutputCanvas::write(const Tile& tile, unsigned rows,
     const Lines<uint8_t> to = writers_[row.component].at(place);
     // Later tiles are likely to be written if this one is.
     for (int i = 0; i < 8; i++) {
-      fetch_line(to[i], 3 * kCacheLine);
-      fetch_line(squares[row.first + std::min(i, row.count - 1)], kMaxTileCubes * sizeof(Square));
+      fetch_line<Cache::kFirst>(to[i], 2 * kCacheLine);
     }
     if (row.component < interleaved_ && !plane.wraps(area) && !plane.wraps(place)) {
       kernels_.line_up(squares + row.first, row.count, to);

@@ -14,6 +14,10 @@ HWY_INLINE Vector beyond(Vector magnitude, Vector limit) {
       kWords, hn::SaturatedSub(hn::BitCast(kUnsigned, magnitude), hn::BitCast(kUnsigned, limit)));
 }
 
+HWY_INLINE Vector at_most(Vector magnitude, uint16_t limit) {
+  return hn::BitCast(kWords, hn::Min(hn::BitCast(kUnsigned, magnitude), hn::Set(kUnsigned, limit)));
+}
+
 /// The steps of quantisation for one row of each block.
 class RowQuantiser {
  public:
@@ -25,8 +29,7 @@ class RowQuantiser {
   }
 
   HWY_INLINE Vector worth(Vector x, size_t u) const {
-    return hn::BitCast(kWords, hn::Min(hn::BitCast(kUnsigned, excess(x, u)),
-                                       hn::Set(kUnsigned, quanta_.most_worth)));
+    return at_most(excess(x, u), quanta_.most_worth);
   }
 
   /// All ones in the columns that pay for themselves.
@@ -40,13 +43,13 @@ class RowQuantiser {
   /// Takes the rows from the last to the first, and shifts each one's bit into `places`.
   HWY_INLINE Vector level(Vector x, size_t u, Vector columns, Vector& places) const {
     const Vector over = hn::And(excess(x, u), columns);
-    const Vector some = hn::VecFromMask(kWords, hn::Not(over == hn::Zero(kWords)));  // -1 or 0.
+    const Vector some = at_most(over, 1);
     const Vector more =
         hn::BitCast(kWords, hn::MulHigh(hn::BitCast(kUnsigned, over),
                                         hn::BitCast(kUnsigned, table_row(quanta_.reciprocals, u))));
-    places = places + places - some;
+    places = places + places + some;
     const Vector sign = hn::BroadcastSignBit(x);
-    return hn::Xor(more - some, sign) - sign;
+    return hn::Xor(more + some, sign) - sign;
   }
 
  private:

@@ -29,10 +29,6 @@ int distance(Shift a, Shift b, const VideoFormat& format) {
   return along(a.x - b.x, format.width) + along(a.y - b.y, format.height);
 }
 
-Band fresh_band(const GroupHeader& header, size_t tiles) {
-  return header.key ? Band{0, tiles} : header.refresh;
-}
-
 }  // namespace
 
 struct CoefficientReader::Scratch {
@@ -129,7 +125,7 @@ CoefficientReader::Scratch& CoefficientReader::scratch(size_t worker) {
 
 /// The fresh tiles that no slice holds, or an empty set if there are none.
 TileSet CoefficientReader::lost_tiles(const GroupHeader& header) const {
-  const Band band = fresh_band(header, history_->tiles.size());
+  const Band band = header.fresh_band(history_->tiles.size());
   TileSet lost;
   size_t next = band.first;
   const auto lose_up_to = [&](size_t end) {
@@ -150,7 +146,7 @@ TileSet CoefficientReader::lost_tiles(const GroupHeader& header) const {
 /// to go by. Returns all the other tiles.
 TileSet CoefficientReader::read_fresh_tiles(const GroupReading& group) {
   TileSet others(history_->tiles.size(), true);
-  const Band band = fresh_band(group.header, others.size());
+  const Band band = group.header.fresh_band(others.size());
   auto& [reader, parsed] = scratch(0);
   std::array<Block, kMaxTileCubes> spare{};
   for (const Slice& slice : slices_) {

@@ -88,10 +88,9 @@ DCT3D_HOT bool SliceReader::read_masks() noexcept {
 }
 
 DCT3D_HOT void SliceReader::read_columns() noexcept {
-  const GroupHeader& header = group_->header;
   const size_t per_tile = group_->tiling.cubes_per_tile();
-  const size_t first_fresh = header.key ? 0 : header.refresh.first * per_tile;
-  const size_t fresh_count = header.key ? SIZE_MAX : header.refresh.count * per_tile;
+  const Band band = group_->header.fresh_band(group_->tiles.size());
+  const size_t first_fresh = band.first * per_tile, fresh_count = band.count * per_tile;
   const uint8_t* clears = clears_.data();
   uint8_t* columns = columns_.data();
   for (CodedCube& cube : std::span(cubes_.data(), cube_count_)) {

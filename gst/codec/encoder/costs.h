@@ -59,7 +59,7 @@ class Costs {
   }
   double group_bytes(const GroupHeader& header) const {
     const CostScales scales(header.step_index);
-    const Band band = header.key ? Band{0, fresh_.size()} : header.refresh;
+    const Band band = header.fresh_band(fresh_.size());
     return scales.fresh * of_band(band) +
            scales.updated * (sum(std::span(updated_).first(band.first)) +
                              sum(std::span(updated_).subspan(band.first + band.count)));

@@ -28,6 +28,8 @@ void TileEncoder::choose_steps(bool fresh, int offset) {
     fresh_ = fresh;
     offset_ = offset;
     steps_ = group_->steps.of_tile(group_->header, fresh, offset);
+    still_index_ =
+        group_->header.still_index(group_->header.step_index + kQuarters * offset, fresh);
     calm_ = steps_.moving->forecast.calm(group_->header.frame_count, steps_.still->forecast);
   }
 }
@@ -196,14 +198,11 @@ void TileEncoder::code_dcs(const Tile& tile, CubeSet still, DcPredictor& predict
 
 DCT3D_HOT void TileEncoder::encode(size_t index, int offset, const TileMemory& memory,
                                    SliceWriter& out) noexcept {
-  const GroupHeader& header = group_->header;
-  choose_steps(header.is_fresh(index), offset);
+  choose_steps(group_->header.is_fresh(index), offset);
   const Tile& tile = memory.tile;
   open(tile);
-  const int still_index = header.step_index + kQuarters * offset -
-                          (fresh_ ? header.fresh_refinement : header.still_refinement);
   Survey survey =
-      survey_tile({group_->kernels, padded_frames_, calm_, still_index, fresh_}, windows_, memory);
+      survey_tile({group_->kernels, padded_frames_, calm_, still_index_, fresh_}, windows_, memory);
   if ((survey.still | survey.moving) == 0) {
     return out.skip_tile();
   }

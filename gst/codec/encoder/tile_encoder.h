@@ -45,6 +45,7 @@ class TileEncoder {
   bool fresh_ = false;
   std::optional<int> offset_;
   TileSteps<Steps> steps_{};
+  int still_index_ = 0;
   Calm calm_{};
 
   TileWindows windows_;

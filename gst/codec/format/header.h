@@ -70,6 +70,12 @@ struct GroupHeader {
 
   /// Whether the tile needs no earlier group.
   bool is_fresh(size_t tile) const { return key || tile - refresh.first < refresh.count; }
+  /// All such tiles, in a picture of so many.
+  Band fresh_band(size_t tiles) const { return key ? Band{0, tiles} : refresh; }
+  /// The step index of still cubes, where that of the others is `index`.
+  int still_index(int index, bool fresh) const {
+    return index - (fresh ? fresh_refinement : still_refinement);
+  }
   /// Whether a decoder that starts here has the whole picture before the next such group.
   bool starts_round() const { return key || (refresh.first == 0 && refresh.count > 0); }
 

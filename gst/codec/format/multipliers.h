@@ -44,7 +44,7 @@ class StepTable {
   /// Any thread may call it.
   TileSteps<Steps> of_tile(const GroupHeader& header, bool fresh, int tile_offset) const {
     const int index = header.step_index + kQuarters * tile_offset;
-    return {&at(index), &at(index - (fresh ? header.fresh_refinement : header.still_refinement))};
+    return {&at(index), &at(header.still_index(index, fresh))};
   }
 
  private:

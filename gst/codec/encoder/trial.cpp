@@ -13,9 +13,10 @@ constexpr double kGoldenStride = std::numbers::phi - 1;
 constexpr uint32_t kSilverStride = 0x6A09E667;
 
 constexpr size_t kFewestTiles = 2;
-/// A sample ends at one tile in kMostShare, within these bounds.
-constexpr size_t kMostShare = 12;
-constexpr size_t kEnoughTiles = 16;
+/// A sample ends at this many times the question's coverage, of a picture of kSmallPicture tiles or
+/// more, and at kMostTiles.
+constexpr double kMostCoverage = 4;
+constexpr size_t kSmallPicture = 192;
 constexpr size_t kMostTiles = 128;
 
 /// An estimate this many standard errors from the limit is on that side of it.
@@ -114,7 +115,8 @@ Estimate Trial::estimate(const Question& question) {
   const GroupHeader& header = group_.header;
   const size_t tiles = group_.tiling.tile_count();
   const size_t cubes = group_.tiling.cubes_per_tile();
-  const size_t most = std::clamp(tiles / kMostShare, kEnoughTiles, kMostTiles);
+  const double coverable = question.coverage * std::max(tiles, kSmallPicture);
+  const size_t most = std::min<size_t>(std::lround(kMostCoverage * coverable), kMostTiles);
   const size_t fewest =
       std::clamp(static_cast<size_t>(tiles * question.coverage), kFewestTiles, most);
   const CostScales scales(header.step_index);

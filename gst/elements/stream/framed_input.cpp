@@ -2,6 +2,7 @@
 #include "elements/stream/framed_input.h"
 
 #include "codec/format/error.h"
+#include "elements/stream/seek.h"
 
 namespace dct3d {
 
@@ -14,6 +15,7 @@ FramedInput::Frame FramedInput::identify(Bytes bytes) {
   try {
     const GroupHeader header = read_header(bytes);
     header_ = header;
+    has_refresh_ = has_refresh_ || header.refresh.count > 0;
     recorded_ = timeline_.place(header, true);
     return {.key = header.starts_round(), .index = 0};
   } catch (const DamagedStream& error) {
@@ -78,6 +80,19 @@ bool FramedInput::event(EventPtr event) {
         [&]() -> GstFlowReturn { throw NoStream("This is not a dct3d stream: " + first_damage_); });
   }
   return output_.send(std::move(event));
+}
+
+/// A demuxer takes the starts of rounds for key frames, but each is only a band of a picture.
+EventPtr FramedInput::adapt_seek(EventPtr event) const {
+  const Seek seek(event.get());
+  if (!has_refresh_ || !seek.has(GST_SEEK_FLAG_TRICKMODE_KEY_UNITS)) {
+    return event;
+  }
+  const auto flags = static_cast<GstSeekFlags>(seek.flags & ~GST_SEEK_FLAG_TRICKMODE_KEY_UNITS);
+  event.reset(gst_event_new_seek(seek.rate, seek.format, flags, seek.start_type, seek.start,
+                                 seek.stop_type, seek.stop));
+  gst_event_set_seqnum(event.get(), seek.seqnum);
+  return event;
 }
 
 }  // namespace dct3d

@@ -1,6 +1,7 @@
 // dct3dparse on input that has one buffer for each frame already, as from a demuxer.
 #pragma once
 
+#include <atomic>
 #include <optional>
 
 #include "elements/stream/parser_output.h"
@@ -16,6 +17,9 @@ class FramedInput {
   GstFlowReturn chain(BufferPtr buffer);
   /// Takes any serialised event but the caps.
   bool event(EventPtr event);
+
+  /// What to send upstream in place of a seek. Any thread may call it.
+  EventPtr adapt_seek(EventPtr event) const;
 
  private:
   struct Frame {
@@ -35,6 +39,7 @@ class FramedInput {
   uint64_t stop_ = GST_CLOCK_TIME_NONE;    ///< Of a segment that plays forwards.
   bool past_stop_ = false;                 ///< The current group starts after that.
   std::string first_damage_;
+  std::atomic<bool> has_refresh_ = false;
 };
 
 }  // namespace dct3d

@@ -158,8 +158,11 @@ gboolean sink_event(GstPad* /*pad*/, GstObject* parent, GstEvent* input) {
 
 gboolean src_event(GstPad* pad, GstObject* parent, GstEvent* input) {
   const std::shared_ptr<State> state = state_of(parent);
-  if (GST_EVENT_TYPE(input) != GST_EVENT_SEEK || !state || state->mode == Mode::kFramed) {
+  if (GST_EVENT_TYPE(input) != GST_EVENT_SEEK || !state) {
     return gst_pad_event_default(pad, parent, input);
+  }
+  if (state->mode == Mode::kFramed) {
+    return gst_pad_event_default(pad, parent, state->framed.adapt_seek(EventPtr(input)).release());
   }
   const EventPtr event(input);
   return guarded(parent, false, [&] {

@@ -21,6 +21,22 @@ Buffers refreshed() {
   return encode(video(), kFrames, "intra-refresh=true group-size=1 key-int-max=12");
 }
 
+struct Container {
+  std::string extension;
+  std::string muxer;
+  std::string splitter;
+};
+
+Container container(int number) {
+  const std::string splitter = "splitmuxsink async-handling=true max-size-time=1100000000";
+  if (number == 0) {
+    return {".mp4", "mp4mux", splitter};
+  }
+  const std::string recipe = kMatroskaRecipe;
+  return {".mkv", recipe,
+          recipe.substr(0, recipe.rfind(' ') + 1) + splitter + " muxer-factory=matroskamux"};
+}
+
 Buffers play_bare(const Data& data) {
   const TempFile file("a.dct3d");
   file.write(data);
@@ -77,32 +93,28 @@ START_TEST(pieces_join_with_no_gap) {
 }
 END_TEST
 
-START_TEST(mp4_splits_at_rounds_and_plays_as_one) {
+START_TEST(a_container_splits_at_rounds_and_plays_as_one) {
+  const auto [extension, muxer, splitting] = container(_i);
   const Buffers stream = refreshed();
-  const TempFile pattern("part%d.mp4");
-  Pipeline splitter(
-      "appsrc name=in ! dct3dparse ! splitmuxsink async-handling=true max-size-time=1100000000 " +
-      pattern.location());
+  const TempFile pattern("part%d" + extension);
+  Pipeline splitter("appsrc name=in ! dct3dparse ! " + splitting + " " + pattern.location());
   splitter.feed(DCT3D_CAPS, stream);
   splitter.play();
   const std::string folder = std::filesystem::path(pattern.path()).parent_path();
   const Buffers straight = decode(stream);
-  assert_same_bytes(
-      Pipeline("splitmuxsrc location=" + folder + "/part*.mp4 ! dct3ddec ! appsink name=out")
-          .play(),
-      straight);
-  const Buffers second =
-      Pipeline("filesrc location=" + folder + "/part1.mp4 ! qtdemux ! dct3ddec ! appsink name=out")
-          .play();
+  const std::string decoding = extension + " ! decodebin ! appsink name=out";
+  assert_same_bytes(Pipeline("splitmuxsrc location=" + folder + "/part*" + decoding).play(),
+                    straight);
+  const Buffers second = Pipeline("filesrc location=" + folder + "/part1" + decoding).play();
   const size_t first = next_key(stream, 2 * kRound);
   assert_same_bytes(slice(second, kRound), slice(straight, first + kRound, first + 2 * kRound));
 }
 END_TEST
 
-START_TEST(after_a_seek_in_mp4_every_picture_is_exact_or_flagged) {
+START_TEST(after_a_seek_in_a_container_every_picture_is_exact_or_flagged) {
   const Buffers stream = refreshed();
-  const TempFile file("a.mp4");
-  mux(stream, "mp4mux", file);
+  const TempFile file("a" + container(_i).extension);
+  mux(stream, container(_i).muxer, file);
   Pipeline player(playback_of(file));
   const size_t first = 2 * kRound + 5;
   player.seek(first * kFrame);
@@ -117,13 +129,27 @@ START_TEST(after_a_seek_in_mp4_every_picture_is_exact_or_flagged) {
 }
 END_TEST
 
+START_TEST(trick_mode_in_a_container_takes_no_band_for_a_key_frame) {
+  const Buffers stream = refreshed();
+  const TempFile file("a" + container(_i).extension);
+  mux(stream, container(_i).muxer, file);
+  Pipeline player(playback_of(file));
+  const Buffers straight = player.play();
+  player.seek(0, GST_SEEK_FLAG_TRICKMODE | GST_SEEK_FLAG_TRICKMODE_KEY_UNITS, 8);
+  assert_same_bytes(player.play(), straight);
+  ck_assert(player.warnings().empty());
+}
+END_TEST
+
 }  // namespace
 
 int main() {
-  return run_gst_suite("refresh", {{a_frame_leaves_the_parser_before_the_next_comes, 2},
-                                   {a_group_that_ends_as_a_header_starts_does_not_wait},
-                                   {a_bare_file_without_its_start_is_exact_after_a_round},
-                                   {pieces_join_with_no_gap},
-                                   {mp4_splits_at_rounds_and_plays_as_one},
-                                   {after_a_seek_in_mp4_every_picture_is_exact_or_flagged}});
+  return run_gst_suite("refresh",
+                       {{a_frame_leaves_the_parser_before_the_next_comes, 2},
+                        {a_group_that_ends_as_a_header_starts_does_not_wait},
+                        {a_bare_file_without_its_start_is_exact_after_a_round},
+                        {pieces_join_with_no_gap},
+                        {a_container_splits_at_rounds_and_plays_as_one, 2},
+                        {after_a_seek_in_a_container_every_picture_is_exact_or_flagged, 2},
+                        {trick_mode_in_a_container_takes_no_band_for_a_key_frame, 2}});
 }

@@ -32,7 +32,27 @@ int distance(Shift a, Shift b, const VideoFormat& format) {
 }  // namespace
 
 struct CoefficientReader::Scratch {
-  SliceReader slice;
+  /// Reads a slice of either version up to tile `end`, into `references_of(tile)` and `parsed`, and
+  /// calls `take(tile)` after each. Returns the tile at which it stopped.
+  template <class ReferencesOf, class Take>
+  size_t read(const GroupReading& group, const Slice& slice, size_t end, ReferencesOf references_of,
+              Take take) {
+    size_t tile = slice.first_tile;
+    if (group.header.version == 1) {
+      v1::SliceReader old_reader(group, slice.bits);
+      for (; tile < end && old_reader.read(tile, references_of(tile), parsed); tile++) {
+        take(tile);
+      }
+    } else if (reader.start(group, slice)) {
+      for (; tile < end; tile++) {
+        reader.read(tile, references_of(tile), parsed);
+        take(tile);
+      }
+    }
+    return tile;
+  }
+
+  SliceReader reader;
   ParsedTile parsed;
 };
 
@@ -51,22 +71,16 @@ class CoefficientReader::Job {
   /// Returns how many of the slice's tiles were sound, and conceals the rest.
   size_t read(const Slice& slice) {
     const size_t end = slice.first_tile + slice.tile_count;
-    size_t tile = slice.first_tile;
-    ParsedTile& parsed = scratch_.parsed;
-    if (group_.header.version == 1) {
-      v1::SliceReader reader(group_, slice.bits);
-      for (; tile < end && reader.read(tile, references_of(tile, false), parsed); tile++) {
-        visit(tile, group_.header.key);
-      }
-    } else if (scratch_.slice.start(group_, slice)) {
-      for (; tile < end; tile++) {
-        const bool fresh = group_.header.is_fresh(tile);
-        scratch_.slice.read(tile, references_of(tile, fresh), parsed);
-        visit(tile, fresh);
-      }
-    }
-    conceal(tile, end, true);  // Version 1 finds damage only after it has changed references.
-    return tile - slice.first_tile;
+    const GroupHeader& header = group_.header;
+    // Version 1 finds damage only after it has changed references.
+    const size_t stop = scratch_.read(
+        group_, slice, end,
+        [&](size_t tile) {
+          return references_of(tile, header.version > 1 && header.is_fresh(tile));
+        },
+        [&](size_t tile) { visit(tile, header.is_fresh(tile)); });
+    conceal(stop, end, true);
+    return stop - slice.first_tile;
   }
 
   /// Leaves the tiles from `first` up to `end` as they were.
@@ -147,25 +161,15 @@ TileSet CoefficientReader::lost_tiles(const GroupHeader& header) const {
 TileSet CoefficientReader::read_fresh_tiles(const GroupReading& group) {
   TileSet others(history_->tiles.size(), true);
   const Band band = group.header.fresh_band(others.size());
-  auto& [reader, parsed] = scratch(0);
   std::array<Block, kMaxTileCubes> spare{};
+  const auto references_of = [&](size_t tile) {
+    return tile < band.first ? spare.data() : history_->references.of_tile(tile);
+  };
   for (const Slice& slice : slices_) {
-    size_t tile = slice.first_tile;
-    const size_t end = std::min(tile + slice.tile_count, band.first + band.count);
-    if (end <= std::max(tile, band.first)) {
-      continue;
-    }
-    if (group.header.version == 1) {
-      v1::SliceReader old_reader(group, slice.bits);
-      for (; tile < end && old_reader.read(tile, history_->references.of_tile(tile), parsed);
-           tile++) {
-        others[tile] = false;
-      }
-    } else if (reader.start(group, slice)) {
-      for (; tile < end; tile++) {
-        others[tile] = tile < band.first;
-        reader.read(tile, others[tile] ? spare.data() : history_->references.of_tile(tile), parsed);
-      }
+    const size_t end = std::min(slice.first_tile + slice.tile_count, band.first + band.count);
+    if (end > std::max(slice.first_tile, band.first)) {
+      scratch(0).read(group, slice, end, references_of,
+                      [&](size_t tile) { others[tile] = tile < band.first; });
     }
   }
   return others;

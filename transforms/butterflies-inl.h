@@ -127,13 +127,17 @@ struct SignedOdd {
   }
 };
 
-struct WalshOdd {
+/// For an odd half whose matrix is its own transpose.
+template <class Odd>
+struct Symmetric {
   template <class V>
   static DCT3D_INLINE Four<V> forward(const Eight<V>& x) {
     const Four<V> d = differences(x);
-    return inverse(d[0], d[1], d[2], d[3]);
+    return Odd::inverse(d[0], d[1], d[2], d[3]);
   }
+};
 
+struct WalshOdd : Symmetric<WalshOdd> {
   template <class V>
   static DCT3D_INLINE Four<V> inverse(V y1, V y3, V y5, V y7) {
     const V a = y1 + y3, c = y1 - y3;
@@ -142,13 +146,7 @@ struct WalshOdd {
   }
 };
 
-struct RoundedOdd {
-  template <class V>
-  static DCT3D_INLINE Four<V> forward(const Eight<V>& x) {
-    const Four<V> d = differences(x);
-    return inverse(d[0], d[1], d[2], d[3]);
-  }
-
+struct RoundedOdd : Symmetric<RoundedOdd> {
   template <class V>
   static DCT3D_INLINE Four<V> inverse(V y1, V y3, V y5, V y7) {
     return {y1 + y3 + y5, y1 - y5 - y7, y1 - y3 + y7, y5 - y3 - y7};
@@ -218,13 +216,7 @@ struct ExactOdd {
 
 /// Cham's integer cosine transform, with rows made of 12, 10, 6 and 3 eighths. The matrix is
 /// symmetric, and factors into sums with one term of three halves, and two rotations by a quarter.
-struct IntegerOdd {
-  template <class V>
-  static DCT3D_INLINE Four<V> forward(const Eight<V>& x) {
-    const Four<V> d = differences(x);
-    return inverse(d[0], d[1], d[2], d[3]);
-  }
-
+struct IntegerOdd : Symmetric<IntegerOdd> {
   template <class V>
   static DCT3D_INLINE Four<V> inverse(V y1, V y3, V y5, V y7) {
     const V a = (y3 + y5) + (y1 + half(y1));

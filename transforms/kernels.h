@@ -82,8 +82,9 @@ struct PixelBlock {
   ptrdiff_t stride;
 };
 
-/// Up to where a cube counts as unchanged. Its frames are averaged in twos, each mean rounded up,
-/// until one is left. A spread is the sum of the absolute differences within the twos of a round.
+/// Up to where a cube counts as unchanged. Its frames are averaged in twos until one is left. Means
+/// are rounded up, but for the last of each round after the first, which takes the bias out again.
+/// A spread is the sum of the absolute differences within the twos of a round.
 struct Calm {
   std::array<uint16_t, 3> spreads;  ///< The last round first.
   uint8_t range;                    ///< Of any one pixel through the frames.
@@ -147,8 +148,6 @@ struct Kernels {
   /// Entry t is the sum of absolute differences between frames t - 1 and t, and entry 0 that
   /// between each line and the next, in the first frame and the last.
   void (*measure)(const Window& pixels, size_t frames, size_t count, Activity* changes);
-  /// Gives the sums of a row's centred samples along time, on the scale of eight frames.
-  void (*load_stills)(const Window& pixels, size_t frames, size_t count, Block* planes);
 
   // Blocks past `count` in the last quad, and their places, are written but mean nothing.
 

@@ -55,13 +55,15 @@ inline int greatest_range(const Pixels* frames, size_t count) {
 }
 
 /// Leaves the means of `pairs` pairs of frames at the front, and returns their spread.
-inline int average_pairs(Pixels* frames, size_t pairs) {
+inline int average_pairs(Pixels* frames, size_t pairs, bool first_round) {
   int spread = 0;
   for (size_t t = 0; t < pairs; t++) {
     const Pixels a = frames[2 * t], b = frames[2 * t + 1];
     spread += distance(a.data(), b.data());
+    const uint8_t flip = first_round || t + 1 < pairs ? 0 : UINT8_MAX;  // Rounds down.
     for (size_t i = 0; i < 64; i++) {
-      frames[t][i] = static_cast<uint8_t>((a[i] + b[i] + 1) / 2);
+      const uint8_t p = a[i] ^ flip, q = b[i] ^ flip;
+      frames[t][i] = static_cast<uint8_t>((p + q + 1) / 2) ^ flip;
     }
   }
   return spread;
@@ -82,9 +84,10 @@ inline Unrest survey(const Window& pixels, size_t frames, size_t count, const ui
     unrest.range |= (greatest_range(x.data(), frames) > calm.range) << n;
     int noise = 0;
     for (size_t pairs = frames / 2; pairs > 0; pairs /= 2) {
-      const int spread = average_pairs(x.data(), pairs);
+      const bool first_round = 2 * pairs == frames;
+      const int spread = average_pairs(x.data(), pairs, first_round);
       unrest.spread |= (spread > calm.spreads[pairs / 2]) << n;
-      noise = 2 * pairs == frames ? spread >> calm.noise_shift : noise;
+      noise = first_round ? spread >> calm.noise_shift : noise;
     }
     store(x[0], means + 8 * n, width);
     const Pixels before = pixels_of(snapshot + 8 * n, width);
@@ -109,22 +112,6 @@ inline void measure(const Window& pixels, size_t frames, size_t count, Activity*
       last = next;
     }
     changes[n][0] = word(distance(&first[0], &first[8], 56) + distance(&last[0], &last[8], 56));
-  }
-}
-
-inline void load_stills(const Window& pixels, size_t frames, size_t count, Block* planes) {
-  const int weight = static_cast<int>(8 / frames);
-  for (size_t n = 0; n < count; n++) {
-    Block sums{};
-    for (size_t t = 0; t < frames; t++) {
-      const Pixels x = pixels_of(pixels.frame[t] + 8 * n, pixels.stride);
-      for (size_t i = 0; i < 64; i++) {
-        sums[i] = word(sums[i] + x[i]);
-      }
-    }
-    for (size_t i = 0; i < 64; i++) {
-      planes[n][i] = word(weight * sums[i] - 8 * 128);
-    }
   }
 }
 
@@ -328,7 +315,6 @@ inline void inverse_pixels(decltype(Kernels::inverse_space) inverse_space,
 constexpr Kernels complete(Kernels kernels) {
   kernels.survey = survey;
   kernels.measure = measure;
-  kernels.load_stills = load_stills;
   kernels.quantise = quantise;
   kernels.update = update;
   kernels.dequantise = dequantise;

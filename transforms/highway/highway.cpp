@@ -47,7 +47,6 @@ const KernelSet* target_kernels() {
         .inverse_across = inverse_across<B>,
         .survey = survey,
         .measure = measure,
-        .load_stills = load_stills,
         .forward_blocks = forward_blocks<B>,
         .forward_pixels = forward_pixels<B>,
         .quantise = quantise,

@@ -39,18 +39,22 @@ struct Summary {
   V mean, least, most;
 };
 
-/// `spreads` starts with that of the round which makes this mean.
-template <size_t kFrames, class D, class Sums>
+/// `spreads` starts with that of the round which makes this mean. `kLast` tells whether the frames
+/// end the group.
+template <size_t kFrames, bool kLast = true, class D, class Sums>
 HWY_INLINE Summary<hn::Vec<D>> summarise(D d, const uint8_t* const* frames, ptrdiff_t offset,
                                          Sums* spreads) {
   if constexpr (kFrames == 1) {
     const auto x = hn::LoadU(d, frames[0] + offset);
     return {x, x, x};
   } else {
-    const auto a = summarise<kFrames / 2>(d, frames, offset, spreads + 1);
-    const auto b = summarise<kFrames / 2>(d, frames + kFrames / 2, offset, spreads + 1);
+    const auto a = summarise<kFrames / 2, false>(d, frames, offset, spreads + 1);
+    const auto b = summarise<kFrames / 2, kLast>(d, frames + kFrames / 2, offset, spreads + 1);
     *spreads += differences_of_8(a.mean, b.mean);
-    return {hn::AverageRound(a.mean, b.mean), hn::Min(a.least, b.least), hn::Max(a.most, b.most)};
+    const auto mean = kLast && kFrames > 2
+                          ? hn::Not(hn::AverageRound(hn::Not(a.mean), hn::Not(b.mean)))
+                          : hn::AverageRound(a.mean, b.mean);
+    return {mean, hn::Min(a.least, b.least), hn::Max(a.most, b.most)};
   }
 }
 
@@ -107,23 +111,11 @@ Unrest survey(const Window& window, size_t frames, size_t count, const uint8_t* 
   return std::bit_cast<Unrest>(all);
 }
 
-/// Stores the eight words that two vectors hold for each cube: `even` and `odd` go alternately,
-/// in units of T, to the rows that `row_of(cube)` gives.
-template <class T, class V, class RowOf>
-HWY_INLINE void store_by_cube(V even, V odd, RowOf row_of) {
-  constexpr hn::Repartition<T, hn::DFromV<V>> kUnits;
-  constexpr hn::Repartition<int16_t, hn::DFromV<V>> kValues;
-  const auto a = hn::BitCast(kUnits, even), b = hn::BitCast(kUnits, odd);
-  scatter_lanes(hn::BitCast(kValues, hn::InterleaveLower(kUnits, a, b)),
-                [&](size_t lane) { return row_of(2 * lane); });
-  scatter_lanes(hn::BitCast(kValues, hn::InterleaveUpper(kUnits, a, b)),
-                [&](size_t lane) { return row_of(2 * lane + 1); });
-}
-
 template <size_t kFrames, class D>
 HWY_INLINE void measure_run(D run, const Window& pixels, size_t x, Activity* changes) {
-  std::array<hn::Vec<hn::Repartition<uint64_t, D>>, 8> sums{{}};
-  sums.fill(hn::Zero(hn::Repartition<uint64_t, D>()));
+  constexpr hn::Repartition<uint64_t, D> kSums;
+  std::array<hn::Vec<decltype(kSums)>, 8> sums{{}};
+  sums.fill(hn::Zero(kSums));
   auto first_above = hn::LoadU(run, pixels.frame[0] + x);
   auto last_above = hn::LoadU(run, pixels.frame[kFrames - 1] + x);
   for (ptrdiff_t row = 0; row < 8; row++) {
@@ -138,42 +130,18 @@ HWY_INLINE void measure_run(D run, const Window& pixels, size_t x, Activity* cha
     first_above = first;
     last_above = last;
   }
-  store_by_cube<uint64_t>(fields(sums[0], sums[1], sums[2], sums[3]),
-                          fields(sums[4], sums[5], sums[6], sums[7]),
-                          [&](size_t cube) { return changes[cube].data(); });
+  constexpr hn::Repartition<int16_t, D> kValues;
+  const auto early = fields(sums[0], sums[1], sums[2], sums[3]);
+  const auto late = fields(sums[4], sums[5], sums[6], sums[7]);
+  scatter_lanes(hn::BitCast(kValues, hn::InterleaveLower(kSums, early, late)),
+                [&](size_t lane) { return changes[2 * lane].data(); });
+  scatter_lanes(hn::BitCast(kValues, hn::InterleaveUpper(kSums, early, late)),
+                [&](size_t lane) { return changes[2 * lane + 1].data(); });
 }
 
 void measure(const Window& pixels, size_t frames, size_t count, Activity* changes) {
   with_frames(frames, [&](auto constant) HWY_ATTR {
     for_each_run(count, [&](auto run, size_t n)
                             HWY_ATTR { measure_run<constant>(run, pixels, 8 * n, changes + n); });
-  });
-}
-
-template <size_t kFrames, class D>
-HWY_INLINE void load_still_run(D run, const Window& pixels, size_t x, Block* planes) {
-  constexpr hn::Repartition<uint16_t, D> kPairs;
-  const auto centred = [&](auto sums) HWY_ATTR {
-    return hn::ShiftLeft<std::countr_zero(8 / kFrames)>(sums) - hn::Set(kPairs, 8 * 128);
-  };
-  for (ptrdiff_t row = 0; row < 8; row++) {
-    // Adding pairs of bytes as words, and their upper bytes apart, takes no shuffles.
-    auto both = hn::Zero(kPairs), upper = both;
-    for (size_t t = 0; t < kFrames; t++) {
-      const auto pairs =
-          hn::BitCast(kPairs, hn::LoadU(run, pixels.frame[t] + row * pixels.stride + x));
-      both += pairs;
-      upper += hn::ShiftRight<8>(pairs);
-    }
-    store_by_cube<uint16_t>(centred(both - hn::ShiftLeft<8>(upper)), centred(upper),
-                            [&](size_t cube) { return planes[cube].data() + 8 * row; });
-  }
-}
-
-void load_stills(const Window& window, size_t frames, size_t count, Block* planes) {
-  const Window pixels = window;
-  with_frames(frames, [&](auto constant) HWY_ATTR {
-    for_each_run(count, [&](auto run, size_t n)
-                            HWY_ATTR { load_still_run<constant>(run, pixels, 8 * n, planes + n); });
   });
 }

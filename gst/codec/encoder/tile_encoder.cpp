@@ -45,13 +45,18 @@ void TileEncoder::open(const Tile& tile) {
   }
 }
 
-/// Each of these two returns the first slot of the result.
-size_t TileEncoder::transform_blocks(CubeSet cubes, const Block* blocks, size_t stride) {
+/// Each of these three returns the first slot of the result.
+size_t TileEncoder::transform_planes(CubeSet cubes, size_t w) {
   std::array<const Block*, kMaxTileCubes> list;
   size_t count = 0;
-  for_each_bit(cubes, [&](size_t cube) { list[count++] = blocks + cube * stride; });
+  for_each_bit(cubes, [&](size_t cube) { list[count++] = &planes_[cube][w]; });
   group_->kernels.forward_blocks(list.data(), count, &coded_.levels[used_slots_ / 4]);
   return std::exchange(used_slots_, used_slots_ + round_up(count, 4));
+}
+
+size_t TileEncoder::transform_pixels(std::span<const PixelBlock> blocks) {
+  group_->kernels.forward_pixels(blocks.data(), blocks.size(), &coded_.levels[used_slots_ / 4]);
+  return std::exchange(used_slots_, used_slots_ + round_up(blocks.size(), 4));
 }
 
 size_t TileEncoder::transform_frames(CubeSet cubes, size_t t) {
@@ -61,8 +66,7 @@ size_t TileEncoder::transform_frames(CubeSet cubes, size_t t) {
     const Window& window = windows_[places_[cube].row];
     list[count++] = {window.frame[t] + 8 * places_[cube].index, window.stride};
   });
-  group_->kernels.forward_pixels(list.data(), count, &coded_.levels[used_slots_ / 4]);
-  return std::exchange(used_slots_, used_slots_ + round_up(count, 4));
+  return transform_pixels({list.data(), count});
 }
 
 /// Makes block k of each cube an update of its reference, from the coefficients at `slot`. Returns
@@ -98,7 +102,7 @@ CubeSet TileEncoder::code_planes(CubeSet cubes, CubeSet flashing) {
   });
   std::array<size_t, 8> slots;
   for (size_t w = 1; w < 8; w++) {
-    slots[w] = active[w] != 0 ? transform_blocks(active[w], &planes_[0][w], 8) : 0;
+    slots[w] = active[w] != 0 ? transform_planes(active[w], w) : 0;
   }
   CubeSet moving = 0;
   for (size_t w = 1; w < 8; w++) {
@@ -149,8 +153,7 @@ void TileEncoder::code_moving(const Tile& tile, Survey& survey) {
     coded_.planes = code_planes(gentle, survey.flashing);
   }
   if (coded_.planes != 0) {
-    update(coded_.planes, 0, transform_blocks(coded_.planes, &planes_[0][0], 8),
-           steps_.moving->plane_zero);
+    update(coded_.planes, 0, transform_planes(coded_.planes, 0), steps_.moving->plane_zero);
   }
   // A change in few pixels can be large and yet leave every plane idle.
   survey.still |= gentle & ~coded_.planes & ~survey.flashing;
@@ -159,16 +162,19 @@ void TileEncoder::code_moving(const Tile& tile, Survey& survey) {
   }
 }
 
-void TileEncoder::code_stills(const Tile& tile, CubeSet cubes) {
-  for (size_t r = 0; r < tile.row_count && padded_frames_ > 1; r++) {
-    if (const CubeRow& row = tile.storage[r]; row.among(cubes) != 0) {
-      group_->kernels.load_stills(windows_[r], padded_frames_, round_up(row.count, 2),
-                                  &stills_[row.first]);
-    }
+void TileEncoder::code_stills(const Tile& tile, const Survey& survey) {
+  std::array<PixelBlock, kMaxTileCubes> list;
+  size_t count = 0;
+  const uint8_t* means = survey.means;
+  for (const CubeRow& row : tile) {
+    const auto stride = static_cast<ptrdiff_t>(line_of_means(row));
+    for_each_bit(row.among(survey.still), [&](size_t i) {
+      list[count++] = {means + 8 * i, stride};
+    });
+    means += 8 * stride;
   }
-  const size_t slot =
-      padded_frames_ > 1 ? transform_blocks(cubes, stills_.data(), 1) : transform_frames(cubes, 0);
-  coded_.still = update(cubes, 0, slot, steps_.still->plane_zero);
+  coded_.still =
+      update(survey.still, 0, transform_pixels({list.data(), count}), steps_.still->plane_zero);
 }
 
 /// Replaces the exact DCs of a fresh tile with levels for their differences from the predictions.
@@ -201,8 +207,8 @@ DCT3D_HOT void TileEncoder::encode(size_t index, int offset, const TileMemory& m
   choose_steps(group_->header.is_fresh(index), offset);
   const Tile& tile = memory.tile;
   open(tile);
-  Survey survey =
-      survey_tile({group_->kernels, padded_frames_, calm_, still_index_, fresh_}, windows_, memory);
+  Survey survey = survey_tile({group_->kernels, padded_frames_, calm_, still_index_, fresh_},
+                              windows_, memory, means_);
   if ((survey.still | survey.moving) == 0) {
     return out.skip_tile();
   }
@@ -226,7 +232,7 @@ DCT3D_HOT void TileEncoder::encode(size_t index, int offset, const TileMemory& m
     code_moving(tile, survey);
   }
   if (survey.still != 0) {
-    code_stills(tile, survey.still);
+    code_stills(tile, survey);
   }
   if (fresh_) {
     code_dcs(tile, survey.still, out.dc());

@@ -33,10 +33,11 @@ class TileEncoder {
   void code_moving(const Tile& tile, Survey& survey);
   CubeSet code_planes(CubeSet cubes, CubeSet flashing);
   void code_frames(CubeSet cubes);
-  void code_stills(const Tile& tile, CubeSet cubes);
+  void code_stills(const Tile& tile, const Survey& survey);
   void code_dcs(const Tile& tile, CubeSet still, DcPredictor& predictor);
 
-  size_t transform_blocks(CubeSet cubes, const Block* blocks, size_t stride);
+  size_t transform_planes(CubeSet cubes, size_t w);
+  size_t transform_pixels(std::span<const PixelBlock> blocks);
   size_t transform_frames(CubeSet cubes, size_t t);
   CubeSet update(CubeSet cubes, size_t k, size_t slot, const UpdateQuanta& quanta);
 
@@ -60,7 +61,7 @@ class TileEncoder {
   size_t used_slots_ = 0;
   CodedTile coded_;
 
-  std::array<Block, kMaxTileCubes + 1> stills_;  ///< Temporal plane 0.
+  TileMeans means_;
   std::array<Cube, kMaxTileCubes> planes_;
   Staging staging_;
 };

@@ -10,8 +10,15 @@ namespace dct3d {
 struct Survey {
   CubeSet still;
   CubeSet moving;
-  CubeSet flashing;  ///< Those of the moving in which some pixel changes very much.
+  CubeSet flashing;      ///< Those of the moving in which some pixel changes very much.
+  const uint8_t* means;  ///< Of all the cubes through time, laid out as the snapshots are.
 };
+
+/// Room for those.
+struct alignas(64) TileMeans : std::array<uint8_t, 64 * kMaxTileCubes> {};
+
+/// A row's snapshots and means are eight lines of this many bytes.
+inline size_t line_of_means(const CubeRow& row) { return 8 * round_up(row.count, 2); }
 
 struct SurveySettings {
   const Kernels& kernels;
@@ -23,6 +30,6 @@ struct SurveySettings {
 
 /// Takes snapshots of the cubes that it returns.
 Survey survey_tile(const SurveySettings& settings, const TileWindows& windows,
-                   const TileMemory& memory);
+                   const TileMemory& memory, TileMeans& room);
 
 }  // namespace dct3d

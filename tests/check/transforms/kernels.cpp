@@ -61,7 +61,6 @@ struct Results {
   std::array<Activity, kCubes> activities{}, changes{};
   std::array<Cube, 2> across{};
   std::array<Square, 8> frames{}, squares{};
-  Cube stills{};
   std::array<Unrest, 2> unrest{};
   Pixels means{};
   std::vector<int16_t> levels;
@@ -113,7 +112,6 @@ struct Results {
     calm.spreads = {INT16_MAX, INT16_MAX, limit()};
     unrest[1] = kernel.survey(input, frames, count, snapshot.data(), calm, means.data());
     kernel.measure(input, frames, count, changes.data());
-    kernel.load_stills(input, frames, count, stills.data());
   }
 
   /// Likewise dead zones.
@@ -245,6 +243,30 @@ START_TEST(partial_cubes_are_refused) {
 }
 END_TEST
 
+// Still cubes are coded from this mean, so a bias would brighten a noisy picture.
+START_TEST(the_surveys_mean_has_no_bias) {
+  constexpr int kRuns = 100;
+  std::mt19937 random(1);
+  for (const size_t frames : {4, 8}) {
+    double excess = 0;
+    for (int run = 0; run < kRuns; run++) {
+      std::array<std::array<uint8_t, 512>, 8> pixels;
+      Window window = {.stride = 64};
+      for (size_t t = 0; t < frames; t++) {
+        std::ranges::generate(pixels[t], [&] { return 100 + random() % 8; });
+        window.frame[t] = pixels[t].data();
+        excess -= std::accumulate(pixels[t].begin(), pixels[t].end(), 0.0) / frames;
+      }
+      std::array<uint8_t, 512> means;
+      kernels(Transform::kIct, Backend::kAuto)
+          .survey(window, frames, 8, pixels[0].data(), {.noise_shift = 1}, means.data());
+      excess += std::accumulate(means.begin(), means.end(), 0.0);
+    }
+    ck_assert_double_eq_tol(excess / (512 * kRuns), 0, 0.05);
+  }
+}
+END_TEST
+
 // A program that does not compile falls back to C without a word.
 START_TEST(every_orc_program_is_compiled_to_machine_code) {
   std::ostringstream source;
@@ -269,5 +291,6 @@ int main() {
                                {cube_transform_follows_the_definition_both_ways, kAll},
                                {every_target_gives_the_scalar_bits, kAll},
                                {partial_cubes_are_refused},
+                               {the_surveys_mean_has_no_bias},
                                {every_orc_program_is_compiled_to_machine_code}});
 }

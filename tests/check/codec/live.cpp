@@ -63,6 +63,21 @@ double buffer_of(const Stream& stream, double bitrate) {
   return most;
 }
 
+/// The bytes that a PSNR takes, between the quantizers on either side of it.
+double size_at(double decibels, const Video& video, EncoderSettings settings) {
+  double coarser_size = 0, coarser_quality = 0;
+  for (settings.quantizer = 40;; settings.quantizer -= 2) {
+    const Stream stream = encode(video, {settings});
+    const double size = size_of(stream);
+    const double quality = psnr(video.samples, decode(stream).video.samples);
+    if (quality >= decibels) {
+      return std::lerp(size, coarser_size, (quality - decibels) / (quality - coarser_quality));
+    }
+    coarser_size = size;
+    coarser_quality = quality;
+  }
+}
+
 /// Fails unless every round's bands cover the picture in order, or a key group ends it.
 void assert_whole_rounds(const Stream& stream) {
   const size_t tiles = Tiling(read_header(stream[0]).format).tile_count();
@@ -224,14 +239,14 @@ START_TEST(no_start_request_cut_or_window_overflows_a_socket) {
 }
 END_TEST
 
-START_TEST(groups_of_twice_the_length_make_a_fixed_camera_smaller) {
+START_TEST(a_longer_group_makes_a_fixed_camera_smaller) {
+  constexpr double kQuality = 38;
   const Video video = render({128, 64}, 120, camera);
-  std::array<size_t, kGroupFrames + 1> sizes{};
+  double shorter = HUGE_VAL;
   for (size_t frames = 1; frames <= kGroupFrames; frames++) {
-    sizes[frames] = size_of(encode(video, {{.key_interval = 120, .group_size = frames}}));
-    if (frames > 1) {
-      ck_assert_uint_lt(sizes[frames], sizes[frames / 2]);
-    }
+    const double size = size_at(kQuality, video, {.key_interval = 120, .group_size = frames});
+    ck_assert_msg(size < shorter, "groups of %zu: %.0f bytes after %.0f", frames, size, shorter);
+    shorter = size;
   }
 }
 END_TEST
@@ -246,5 +261,5 @@ int main() {
                             {any_settings_may_change_at_any_group, 3},
                             {short_groups_hold_the_bit_rate_with_a_small_buffer, 2},
                             {no_start_request_cut_or_window_overflows_a_socket, 2},
-                            {groups_of_twice_the_length_make_a_fixed_camera_smaller}});
+                            {a_longer_group_makes_a_fixed_camera_smaller}});
 }

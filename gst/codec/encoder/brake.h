@@ -17,7 +17,7 @@ class Brake {
   Brake() = default;
 
   Brake(const Budget& budget, const GroupHeader& header, const Costs& costs, size_t stripe_count)
-      : ratio_(costs.ratio()) {
+      : ratio_(costs.ratio()), most_notches_(1.0 * budget.most_offset / kNotchOffset) {
     const auto bytes = [&](double bits) { return (bits / 8 - costs.overhead()) / ratio_; };
     const double forecast = costs.group_bytes(header);
     scale_ = std::clamp(bytes(budget.expected) / (forecast + 1), 0.0, 1.0);
@@ -45,15 +45,15 @@ class Brake {
   /// To be added to the next tile's quantizer.
   int offset() const {
     return room_ >= 0 ? 0
-                      : kNotchOffset * static_cast<int>(std::min(-room_ / notch_, kMostNotches));
+                      : kNotchOffset * static_cast<int>(std::min(-room_ / notch_, most_notches_));
   }
 
  private:
   static constexpr int kNotchOffset = 3;
   static constexpr double kNotchesPerTolerance = 5;
-  static constexpr double kMostNotches = 16;
 
   double ratio_ = 1;
+  double most_notches_ = 0;
   double scale_ = 0;  ///< From a forecast to the bytes that it allows.
   double room_ = std::numeric_limits<double>::infinity();
   double notch_ = 1;

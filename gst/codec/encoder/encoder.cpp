@@ -42,6 +42,7 @@ void Encoder::set_format(const VideoFormat& format) {
     refresh_ = {};
     stripes_.clear();
     rate_control_ = {};
+    leveller_ = {};
   }
   header_.format = format;
   request_key();
@@ -125,6 +126,10 @@ void Encoder::encode_stripe(const GroupWriting& group, size_t number, Brake brak
 }
 
 Brake Encoder::choose_step(const GroupWriting& group, const EncoderSettings& settings) {
+  if (settings.bitrate == 0) {
+    const std::optional<Budget> budget = leveller_.budget(header_);
+    return budget ? Brake(*budget, header_, costs_, stripes_.size()) : Brake();
+  }
   Trial trial(group, tile_offsets_, costs_, *memory_, scratch(0).tiles, scratch(0).slice);
   const Budget budget = rate_control_.choose(header_, settings, [&](const Question& question) {
     header_.step_index = question.step_index;
@@ -158,6 +163,11 @@ void Encoder::learn(size_t size, const EncoderSettings& settings) {
   }
   costs_.calibrate(tally, size);
   refresh_.record(header_, costs_, size);
+  if (settings.bitrate == 0 && settings.refreshes()) {
+    leveller_.record(header_, 8.0 * size);
+  } else {
+    leveller_ = {};
+  }
   if (settings.bitrate == 0) {
     rate_control_ = {};
     return;
@@ -188,7 +198,7 @@ size_t Encoder::encode(std::span<const SourceFrame> frames, const EncoderSetting
   const InputCanvas canvas(header_, sources, backend_);
   const GroupWriting group = {header_, tiling, kernels_in_use(), *steps_, canvas};
 
-  const Brake brake = settings.bitrate > 0 ? choose_step(group, settings) : Brake();
+  const Brake brake = choose_step(group, settings);
   workers_.run(stripes_.size(), [&](size_t stripe, size_t worker) {
     encode_stripe(group, stripe, brake, scratch(worker));
   });

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "codec/encoder/brake.h"
+#include "codec/encoder/leveller.h"
 #include "codec/encoder/memory.h"
 #include "codec/encoder/rate_control.h"
 #include "codec/encoder/refresh.h"
@@ -79,6 +80,7 @@ class Encoder {
   Refresh refresh_;
   ShiftSearch shift_search_;
   RateControl rate_control_;
+  Leveller leveller_;
   TileOffsets tile_offsets_;
 
   std::vector<uint8_t> header_bytes_;

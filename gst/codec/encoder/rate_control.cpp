@@ -22,7 +22,7 @@ constexpr double kMaxDebt = 3;
 /// What the first group may take beyond its share, of the leeway.
 constexpr double kFirstBurst = 0.7;
 /// Under intra-refresh, what a group may take beyond its share, in shares.
-constexpr double kBandBurst = 0.8;
+constexpr double kBandBurst = 0.6;
 /// And what it may take in all, if it has been misjudged.
 constexpr double kBandCeiling = 2.2;
 
@@ -169,7 +169,8 @@ Budget RateControl::choose_first(const GroupHeader& header, const Estimator& est
   Question question = ask(usable(20 * (kQuarters - std::log2(share() / pixels))), share());
   const Estimate estimate = estimator(question);
   if (key_period_ || bands_) {
-    question.limit += kFirstBurst * leeway() * std::max(0.0, 1 - 1.5 * estimate.motion);
+    const double stillness = std::max(0.0, 1 - 1.5 * estimate.motion);
+    question.limit += std::min(kFirstBurst * leeway(), burst()) * stillness;
   }
   // A sample may miss the little that there is, and short groups soon make up for caution.
   const int finest = is_tight() ? question.step_index - kLeap : 0;

@@ -32,6 +32,7 @@ struct Budget {
   double most;
   double ceiling;  ///< Even if every part of the picture overruns.
   double tolerance;
+  int most_offset = 48;  ///< What the brake may add to the quantizer.
 };
 
 /// A coded group's bits.

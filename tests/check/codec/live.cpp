@@ -15,6 +15,10 @@ int photograph(int c, int x, int y, int) { return landscape(c, x, y); }
 int half_blank(int c, int x, int y, int) { return y < 64 ? 16 : noise(c, x, y, 0); }
 int lone_logo(int c, int x, int y, int) { return x < 40 && y < 24 ? noise(c, x, y, 0) : 200; }
 int camera(int c, int x, int y, int t) { return yard(c, x, y, t) + noise(c, x, y, t) / 32; }
+/// As from a codec that leaves other errors in each of its key frames.
+int recompressed(int c, int x, int y, int t) {
+  return landscape(c, x, y) + (noise(c, x / 4, y / 4, t / 20) - 128) / 48;
+}
 
 /// Draws a scene that never changes only once.
 Video hold(const VideoFormat& format, size_t frames, const Scene& scene) {
@@ -99,22 +103,39 @@ START_TEST(no_frame_of_steady_video_is_a_burst) {
   const struct {
     VideoFormat format;
     Scene scene;
-  } kCases[] = {{{320, 128}, photograph}, {{320, 128}, half_blank}, {{320, 128}, lone_logo},
-                {{64, 48}, photograph},   {{16, 16}, photograph},   {{128, 48}, camera}};
+  } kCases[] = {{{320, 128}, photograph},  {{320, 128}, half_blank}, {{320, 128}, lone_logo},
+                {{64, 48}, photograph},    {{16, 16}, photograph},   {{128, 48}, camera},
+                {{192, 128}, recompressed}};
   const auto& [format, scene] = kCases[_i];
   const Video video = _i < 5 ? hold(format, 200, scene) : render(format, 200, scene);
-  for (const size_t group_size : {1, 4}) {
-    uint64_t bitrate = 0;
+  for (const auto& [group_size, quantizer] : {std::pair{1, 18}, {1, 24}, {1, 30}, {4, 24}}) {
+    EncoderSettings settings = refreshing(group_size, 64);
+    settings.quantizer = quantizer;
     for (int pass = 0; pass < 2; pass++) {
-      const Stream stream = encode(video, {refreshing(group_size, 64, bitrate)});
+      const Stream stream = encode(video, {settings});
       const auto later = std::span(stream).subspan(1);
       const double mean = 1.0 * size_of(later) / later.size();
-      ck_assert_msg(largest(later) <= 2.5 * mean, "groups of %zu at %d bit/s: %.2f times the mean",
-                    group_size, static_cast<int>(bitrate), largest(later) / mean);
+      ck_assert_msg(largest(later) <= 2.5 * mean, "groups of %d at %d bit/s: %.2f times the mean",
+                    group_size, static_cast<int>(settings.bitrate), largest(later) / mean);
       assert_whole_rounds(stream);
-      bitrate = static_cast<uint64_t>(8 * mean * kFrameRate / group_size);
+      settings.bitrate = static_cast<uint64_t>(8 * mean * kFrameRate / group_size);
     }
   }
+}
+END_TEST
+
+START_TEST(a_cut_at_a_constant_quantizer_shows_at_once_and_regains_its_quality) {
+  constexpr int kCut = 20;
+  const Video video = render({192, 128}, kCut + 16, [](int c, int x, int y, int t) {
+    return landscape(c, x, y + (t < kCut ? 0 : 1000));
+  });
+  const Video shown = decode(encode(video, {refreshing(1, 64)})).video;
+  const Video plain = decode(encode(video, {{.group_size = 1}})).video;
+  const auto loss = [&](size_t t) {
+    return psnr(video.span(t, 1), plain.span(t, 1)) - psnr(video.span(t, 1), shown.span(t, 1));
+  };
+  ck_assert_double_lt(loss(kCut), 7);
+  ck_assert_double_lt(loss(kCut + 15), 0.5);
 }
 END_TEST
 
@@ -252,7 +273,8 @@ START_TEST(a_longer_group_makes_a_fixed_camera_smaller) {
 END_TEST
 
 int main() {
-  return run_suite("live", {{no_frame_of_steady_video_is_a_burst, 6},
+  return run_suite("live", {{no_frame_of_steady_video_is_a_burst, 7},
+                            {a_cut_at_a_constant_quantizer_shows_at_once_and_regains_its_quality},
                             {rounds_start_at_the_interval_and_only_the_first_is_a_key_group, 8},
                             {an_interval_that_one_group_spans_has_key_groups},
                             {a_late_join_or_a_loss_is_mended_within_two_rounds, 4},

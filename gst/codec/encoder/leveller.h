@@ -10,7 +10,7 @@
 namespace dct3d {
 
 /// Flicker, or a key frame of a source that was compressed before, touches the whole picture a
-/// little. At twice the step most of that waits for the next groups, while a real change still
+/// little. At a coarser step most of that waits for the next groups, while a real change still
 /// shows at once.
 class Leveller {
  public:
@@ -25,7 +25,7 @@ class Leveller {
                   .most = kMost * mean,
                   .ceiling = kCeiling * mean,
                   .tolerance = kTolerance * mean,
-                  .most_offset = kOctave / kQuarters};
+                  .most_offset = kMostOffset};
   }
 
   void record(const GroupHeader& header, double bits) {
@@ -39,9 +39,11 @@ class Leveller {
   }
 
  private:
+  static constexpr int kMostOffset = 9;
+
   // Times the mean.
-  static constexpr double kMost = 2;
-  static constexpr double kCeiling = 2.2;
+  static constexpr double kMost = 1.7;
+  static constexpr double kCeiling = 2;
   static constexpr double kTolerance = 0.15;
 
   // That the mean is taken over.

@@ -69,17 +69,7 @@ int search(Question question, double bits, int finest, const Estimator& estimato
 }  // namespace
 
 void RateControl::time_group(const GroupHeader& header, const EncoderSettings& settings) {
-  const FrameInfo& last = header.frames[header.frame_count - 1];
-  const Ratio rate = header.format.frame_rate;
-  double frame = 1 / 25.0;
-  if (last.time != kNoTime && last.time > last_time_) {
-    frame = 1e-9 * (last.time - last_time_) / header.frame_count;
-  } else if (last.duration != kNoTime && last.duration > 0) {
-    frame = 1e-9 * last.duration;
-  } else if (rate.numerator > 0) {
-    frame = 1.0 * rate.denominator / rate.numerator;
-  }
-  last_time_ = last.time;
+  const double frame = cadence_.next(header);
   seconds_ = frame * header.frame_count;
   // The reach of short groups is a little over one of them.
   pace_ = settings.group_size < kGroupFrames

@@ -1,10 +1,10 @@
 // Chooses each group's step so that a stream holds a bit rate.
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <optional>
 
+#include "codec/encoder/cadence.h"
 #include "codec/encoder/settings.h"
 
 namespace dct3d {
@@ -73,6 +73,7 @@ class RateControl {
   Budget budget(int index, double expected, double most) const;
   Budget choose_first(const GroupHeader& header, const Estimator& estimator);
 
+  Cadence cadence_;
   double bitrate_ = 0;
   double seconds_ = 0;  ///< Of the current group.
   double pace_ = 1;     ///< Short groups scale every time down by this.
@@ -80,7 +81,6 @@ class RateControl {
   /// Seconds from key group to key group, if there are other groups between them.
   std::optional<double> key_period_;
   double since_key_ = 0;  ///< Seconds from the start of the last one.
-  uint64_t last_time_ = kNoTime;
 
   double index_ = 0;
   double debt_ = 0;  ///< Bits spent beyond the bit rate.

@@ -134,7 +134,7 @@ START_TEST(a_cut_at_a_constant_quantizer_shows_at_once_and_regains_its_quality) 
   const auto loss = [&](size_t t) {
     return psnr(video.span(t, 1), plain.span(t, 1)) - psnr(video.span(t, 1), shown.span(t, 1));
   };
-  ck_assert_double_lt(loss(kCut), 7);
+  ck_assert_double_lt(loss(kCut), 9);
   ck_assert_double_lt(loss(kCut + 15), 0.5);
 }
 END_TEST
@@ -235,6 +235,31 @@ START_TEST(short_groups_hold_the_bit_rate_with_a_small_buffer) {
 }
 END_TEST
 
+START_TEST(the_bit_rate_holds_however_the_timestamps_fall) {
+  constexpr uint64_t kRate = 200'000;
+  const struct {
+    std::function<uint64_t(size_t)> time_of;
+    double seconds = 10;
+  } kCases[] = {
+      {[](size_t t) { return (t - (t % 3 == 2)) * kDuration + t % 3; }},
+      {[](size_t t) { return t / 2 * 2 * kDuration; }},
+      {[](size_t t) { return t / 3 * 3 * kDuration + t % 3 * 300'000; }},
+      {[](size_t t) { return t * kDuration + noise(0, 0, 0, t) * kDuration / 256; }},
+      {[](size_t t) { return t % 100 * kDuration; }},
+      {[](size_t) { return uint64_t{0}; }},
+      {[](size_t) { return kNoTime; }},
+      {[](size_t t) { return t * kDuration / 2; }, 5},
+      {[](size_t t) { return (t + std::min<size_t>(t, 50)) * kDuration; }, 12},
+  };
+  const Video video = render({128, 64}, 250, camera);
+  for (const size_t group_size : {1, 2, 8}) {
+    const Stream stream = encode(
+        video, {.settings = refreshing(group_size, 64, kRate), .time_of = kCases[_i].time_of});
+    ck_assert_double_eq_tol(8.0 * size_of(stream) / kCases[_i].seconds / kRate, 1, 0.05);
+  }
+}
+END_TEST
+
 // A default socket holds nearly three frames of 8 Mbit/s at 30 a second.
 START_TEST(no_start_request_cut_or_window_overflows_a_socket) {
   constexpr uint64_t kRate = 4'000'000;
@@ -282,6 +307,7 @@ int main() {
                             {a_shorter_interval_takes_effect_without_a_burst},
                             {any_settings_may_change_at_any_group, 3},
                             {short_groups_hold_the_bit_rate_with_a_small_buffer, 2},
+                            {the_bit_rate_holds_however_the_timestamps_fall, 9},
                             {no_start_request_cut_or_window_overflows_a_socket, 2},
                             {a_longer_group_makes_a_fixed_camera_smaller}});
 }

@@ -107,6 +107,8 @@ inline double psnr(std::span<const uint8_t> a, std::span<const uint8_t> b) {
 using Packet = std::vector<uint8_t>;
 using Stream = std::vector<Packet>;
 
+inline constexpr uint64_t kDuration = 40'000'000;
+
 struct Setup {
   EncoderSettings settings{};
   Backend backend = Backend::kAuto;
@@ -116,12 +118,12 @@ struct Setup {
   std::function<void(size_t, EncoderSettings&)> adjust{};
   /// A group that starts with one of these frames is asked to be a key group.
   std::vector<size_t> key_requests{};
+  std::function<uint64_t(size_t)> time_of = [](size_t t) { return t * kDuration; };
 };
 
 /// One packet for each group, at 25 frames a second.
 inline Stream encode(const Video& video, const Setup& setup = {}) {
   EncoderSettings settings = setup.settings;
-  constexpr uint64_t kDuration = 40'000'000;
   Encoder encoder(setup.backend, setup.threads);
   encoder.set_format(video.format);
   Stream stream;
@@ -135,7 +137,7 @@ inline Stream encode(const Video& video, const Setup& setup = {}) {
     std::vector<SourceFrame> frames;
     for (; t < video.frames && frames.size() < encoder.capacity(settings); t++) {
       frames.push_back(
-          {video.picture(video.samples.data(), t), {t * kDuration, kDuration}, setup.regions});
+          {video.picture(video.samples.data(), t), {setup.time_of(t), kDuration}, setup.regions});
     }
     encoder.write(stream.emplace_back(encoder.encode(frames, settings)).data());
   }

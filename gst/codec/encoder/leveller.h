@@ -10,7 +10,7 @@
 namespace dct3d {
 
 /// Flicker, or a key frame of a source that was compressed before, touches the whole picture a
-/// little. At a coarser step most of that waits for the next groups, while a real change still
+/// little. At twice the step most of that waits for the next groups, while a real change still
 /// shows at once.
 class Leveller {
  public:
@@ -39,7 +39,7 @@ class Leveller {
   }
 
  private:
-  static constexpr int kMostOffset = 9;
+  static constexpr int kMostOffset = 6;
 
   // Times the mean.
   static constexpr double kMost = 1.7;

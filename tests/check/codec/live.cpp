@@ -103,9 +103,8 @@ START_TEST(no_frame_of_steady_video_is_a_burst) {
   const struct {
     VideoFormat format;
     Scene scene;
-  } kCases[] = {{{320, 128}, photograph},  {{320, 128}, half_blank}, {{320, 128}, lone_logo},
-                {{64, 48}, photograph},    {{16, 16}, photograph},   {{128, 48}, camera},
-                {{192, 128}, recompressed}};
+  } kCases[] = {{{320, 128}, photograph}, {{320, 128}, half_blank}, {{320, 128}, lone_logo},
+                {{64, 48}, photograph},   {{16, 16}, photograph},   {{128, 48}, camera}};
   const auto& [format, scene] = kCases[_i];
   const Video video = _i < 5 ? hold(format, 200, scene) : render(format, 200, scene);
   for (const auto& [group_size, quantizer] : {std::pair{1, 18}, {1, 24}, {1, 30}, {4, 24}}) {
@@ -124,6 +123,18 @@ START_TEST(no_frame_of_steady_video_is_a_burst) {
 }
 END_TEST
 
+START_TEST(the_key_frames_of_a_source_are_spread_out) {
+  const Video video = render({192, 128}, 200, recompressed);
+  for (const int quantizer : {18, 24, 30}) {
+    EncoderSettings settings = refreshing(1, 64);
+    settings.quantizer = quantizer;
+    const Stream stream = encode(video, {settings});
+    const auto later = std::span(stream).subspan(1);
+    ck_assert_double_lt(largest(later), 3.0 * size_of(later) / later.size());
+  }
+}
+END_TEST
+
 START_TEST(a_cut_at_a_constant_quantizer_shows_at_once_and_regains_its_quality) {
   constexpr int kCut = 20;
   const Video video = render({192, 128}, kCut + 16, [](int c, int x, int y, int t) {
@@ -134,7 +145,7 @@ START_TEST(a_cut_at_a_constant_quantizer_shows_at_once_and_regains_its_quality) 
   const auto loss = [&](size_t t) {
     return psnr(video.span(t, 1), plain.span(t, 1)) - psnr(video.span(t, 1), shown.span(t, 1));
   };
-  ck_assert_double_lt(loss(kCut), 9);
+  ck_assert_double_lt(loss(kCut), 7);
   ck_assert_double_lt(loss(kCut + 15), 0.5);
 }
 END_TEST
@@ -298,7 +309,8 @@ START_TEST(a_longer_group_makes_a_fixed_camera_smaller) {
 END_TEST
 
 int main() {
-  return run_suite("live", {{no_frame_of_steady_video_is_a_burst, 7},
+  return run_suite("live", {{no_frame_of_steady_video_is_a_burst, 6},
+                            {the_key_frames_of_a_source_are_spread_out},
                             {a_cut_at_a_constant_quantizer_shows_at_once_and_regains_its_quality},
                             {rounds_start_at_the_interval_and_only_the_first_is_a_key_group, 8},
                             {an_interval_that_one_group_spans_has_key_groups},

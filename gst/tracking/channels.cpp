@@ -81,7 +81,7 @@ void accumulate(const float* patch, Grid<Lanes, kSide>& total, Grid<Lanes, kSide
 template <int kSide>
 void corner_gains(const Grid<Lanes, kSide>& total, Grid<float, kSide + 1>& gains) {
   // Keeps the noise of flat areas from being raised to the level of edges.
-  constexpr float kNoise = 8000;
+  constexpr float kNoise = 30000;
   Grid<float, kSide + 2> energy;
   for (int y = 0; y < kSide + 2; ++y) {
     const Lanes* const row = total[std::clamp(y - 1, 0, kSide - 1)];
@@ -122,41 +122,32 @@ DCT3D_WIDE void histograms(const float* patch, Grid<Lanes, kSide>* groups) {
   }
 }
 
-}  // namespace
-
 template <int kSide>
-void GradientHistograms<kSide>::compute(const Patch& patch, Cells* groups) {
-  histograms<kSide>(patch[0], groups);
-}
-
-template class GradientHistograms<kCells>;
-template class GradientHistograms<kScaleCells>;
-
-DCT3D_WIDE void name_colours(const ColourWindow& window, Channels& names) {
+DCT3D_WIDE void colour_names(const ColourPatch<2 * kSide>& patch, Grid<Lanes, kSide>& names) {
   // Black, grey, white, and five hues. Chroma is compressed, as most real colours are dull.
   constexpr Lanes kLuma = {-0.8F, 0, 0.8F, 0, 0, 0, 0, 0};
   constexpr Lanes kBlue = {0, 0, 0, 0.7F, 0.22F, -0.57F, -0.57F, 0.22F};
   constexpr Lanes kRed = {0, 0, 0, 0, 0.67F, 0.41F, -0.41F, -0.67F};
   constexpr float kHalfSaturation = 16;
   constexpr float kGain = 0.5F;  // About as strong as a group of gradient channels.
-  for (int y = 0; y < kCells; ++y) {
-    std::array<float, kCells> luma;
-    std::array<float, kCells> blue;
-    std::array<float, kCells> red;
-    for (int x = 0; x < kCells; ++x) {
-      const auto mean = [&](const Map& map) {
+  for (int y = 0; y < kSide; ++y) {
+    std::array<float, kSide> luma;
+    std::array<float, kSide> blue;
+    std::array<float, kSide> red;
+    for (int x = 0; x < kSide; ++x) {
+      const auto mean = [&](const Grid<float, 2 * kSide>& map) {
         return (map[2 * y][2 * x] + map[2 * y][2 * x + 1] + map[2 * y + 1][2 * x] +
                 map[2 * y + 1][2 * x + 1]) /
                4;
       };
-      const float u = mean(window.blue);
-      const float v = mean(window.red);
+      const float u = mean(patch.blue);
+      const float v = mean(patch.red);
       const float gain = 1 / (std::sqrt(u * u + v * v) + kHalfSaturation);
-      luma[x] = mean(window.luma) / 128 - 1;
+      luma[x] = mean(patch.luma) / 128 - 1;
       blue[x] = u * gain;
       red[x] = v * gain;
     }
-    for (int x = 0; x < kCells; ++x) {
+    for (int x = 0; x < kSide; ++x) {
       const Lanes dl = luma[x] - kLuma;
       const Lanes db = blue[x] - kBlue;
       const Lanes dr = red[x] - kRed;
@@ -165,5 +156,23 @@ DCT3D_WIDE void name_colours(const ColourWindow& window, Channels& names) {
     }
   }
 }
+
+}  // namespace
+
+template <int kSide>
+void GradientHistograms<kSide>::compute(const Patch& patch, Cells* groups) {
+  histograms<kSide>(patch[0], groups);
+}
+
+template class GradientHistograms<kCells>;
+template class GradientHistograms<kPoseCells>;
+
+template <int kSide>
+void name_colours(const ColourPatch<2 * kSide>& patch, Grid<Lanes, kSide>& names) {
+  colour_names<kSide>(patch, names);
+}
+
+template void name_colours(const ColourWindow&, Channels&);
+template void name_colours(const ColourPatch<2 * kPoseCells>&, Grid<Lanes, kPoseCells>&);
 
 }  // namespace dct3d::tracking

@@ -13,6 +13,8 @@ inline constexpr int kCellSize = 4;
 
 /// Groups of eight channels: orientations up to 180 degrees, past 180, and both together.
 inline constexpr int kGradientGroups = 3;
+/// Those and one of colour.
+inline constexpr int kGroups = kGradientGroups + 1;
 
 /// Histograms of oriented gradients, normalised in the manner of Felzenszwalb, for a square of
 /// `kSide` cells.
@@ -31,8 +33,8 @@ class GradientHistograms {
   static void compute(const Patch& patch, Cells* groups);
 };
 
-/// The side of the scale filter's samples, in cells.
-inline constexpr int kScaleCells = 6;
+/// The side of a view of the target alone, in cells.
+inline constexpr int kPoseCells = 8;
 
 /// The search window at two samples per cell, the resolution at which targets are located.
 inline constexpr int kMapSize = 2 * kCells;
@@ -40,6 +42,7 @@ using Map = Grid<float, kMapSize>;
 using ColourWindow = ColourPatch<kMapSize>;
 
 /// How near each cell's colour is to each of eight basic colours.
-void name_colours(const ColourWindow& window, Channels& names);
+template <int kSide>
+void name_colours(const ColourPatch<2 * kSide>& patch, Grid<Lanes, kSide>& names);
 
 }  // namespace dct3d::tracking

@@ -25,6 +25,21 @@ struct Span {
 
 int half_of(float length) { return std::max(static_cast<int>(std::lround(length / 2)), 1); }
 
+/// A target has too few samples to fill its bins, so each is shared with the neighbouring colours.
+void add_softly(std::vector<float>& histogram, int bin, float weight) {
+  constexpr float kToLuma = 0.15F;
+  constexpr float kToChroma = 0.05F;
+  const int luma = bin % kLumaBins;
+  histogram[bin] += weight * (1 - 2 * kToLuma - 4 * kToChroma);
+  histogram[luma > 0 ? bin - 1 : bin] += weight * kToLuma;
+  histogram[luma < kLumaBins - 1 ? bin + 1 : bin] += weight * kToLuma;
+  for (const int stride : {kLumaBins, kLumaBins * kChromaBins}) {
+    const int chroma = bin / stride % kChromaBins;
+    histogram[chroma > 0 ? bin - stride : bin] += weight * kToChroma;
+    histogram[chroma < kChromaBins - 1 ? bin + stride : bin] += weight * kToChroma;
+  }
+}
+
 }  // namespace
 
 DCT3D_WIDE void to_bins(const ColourWindow& window, ColourBins& bins) {
@@ -97,7 +112,7 @@ DCT3D_WIDE void ColourModel::learn(const ColourBins& bins, Point centre, float r
   const float inside_share = rate / (core_x.size() * core_y.size());
   for (int y = core_y.begin; y < core_y.end; ++y) {
     for (int x = core_x.begin; x < core_x.end; ++x) {
-      inside_[bins[y][x]] += inside_share;
+      add_softly(inside_, bins[y][x], inside_share);
     }
   }
   const float margin = (width_ + height_) / 2;
@@ -110,7 +125,7 @@ DCT3D_WIDE void ColourModel::learn(const ColourBins& bins, Point centre, float r
   for (int y = near_y.begin; y < near_y.end; ++y) {
     for (int x = near_x.begin; x < near_x.end; ++x) {
       if (!box_y.holds(y) || !box_x.holds(x)) {
-        outside_[bins[y][x]] += outside_share;
+        add_softly(outside_, bins[y][x], outside_share);
       }
     }
   }

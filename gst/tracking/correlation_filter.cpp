@@ -15,6 +15,8 @@ constexpr float kInertia = 0.5F * kCells * kCells;
 /// The share of the filter that outlasts one lesson.
 constexpr float kRetention = 0.988F;
 
+constexpr Point kMapCentre = {kCells, kCells};
+
 using Ramp = std::array<Phasor, kCells>;
 
 /// In radians per cell.
@@ -111,8 +113,8 @@ Grid<float, kCells> CorrelationFilter::trust(Point centre, const Map& ownership)
   return shares;
 }
 
-DCT3D_WIDE void CorrelationFilter::learn(const Features& features, Point centre,
-                                         const Map& ownership) {
+DCT3D_WIDE void CorrelationFilter::step(const Features& features, Point centre,
+                                        const Grid<float, kCells>& shares, float retention) {
   const Ramp across = shift_by((centre.x - kCells) / 2);
   const Ramp down = shift_by((centre.y - kCells) / 2);
   Grid<Phasor, kBands, kCells> steps;
@@ -132,7 +134,6 @@ DCT3D_WIDE void CorrelationFilter::learn(const Features& features, Point centre,
     }
   }
 
-  const Grid<float, kCells> shares = trust(centre, ownership);
   Channels taps;
   Spectrum change;
   for (int group = 0; group < kGroups; ++group) {
@@ -145,9 +146,26 @@ DCT3D_WIDE void CorrelationFilter::learn(const Features& features, Point centre,
     }
     to_spectrum(taps, change);
     for (int i = 0; i < kBands * kCells; ++i) {
-      weights_[group].cells[i] = weights_[group].cells[i] * kRetention + change.cells[i];
+      weights_[group].cells[i] = weights_[group].cells[i] * retention + change.cells[i];
     }
   }
+}
+
+void CorrelationFilter::start(const Features& features, const Map& ownership) {
+  constexpr int kFirstLessons = 16;
+  first_ = features;
+  first_shares_ = trust(kMapCentre, ownership);
+  for (int i = 0; i < kFirstLessons; ++i) {
+    step(first_, kMapCentre, first_shares_, kRetention);
+  }
+}
+
+void CorrelationFilter::learn(const Features& features, Point centre, const Map& ownership) {
+  constexpr unsigned kRehearsalPeriod = 4;
+  if (++lessons_ % kRehearsalPeriod == 0) {
+    step(first_, kMapCentre, first_shares_, 1);
+  }
+  step(features, centre, trust(centre, ownership), kRetention);
 }
 
 }  // namespace dct3d::tracking

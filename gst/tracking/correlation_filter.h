@@ -7,17 +7,18 @@
 
 namespace dct3d::tracking {
 
-/// The gradient groups and one of colour.
-inline constexpr int kGroups = kGradientGroups + 1;
 using Features = std::array<Spectrum, kGroups>;
 
 /// The filter is confined to the target but trained on the whole window, so that real background
 /// supplies the negative examples. Each frame moves it by one normalised gradient step, so it keeps
-/// no samples.
+/// no samples but the first. That one cannot have drifted, and is rehearsed now and then.
 class CorrelationFilter {
  public:
   /// The target's size is in cells.
   CorrelationFilter(float width, float height);
+
+  /// Learns the first window, which has the target in its middle.
+  void start(const Features& features, const Map& ownership);
 
   /// Scores every position of the target's centre: background scores about 0.
   void respond(const Features& features, Map& response) const;
@@ -28,10 +29,15 @@ class CorrelationFilter {
 
  private:
   Grid<float, kCells> trust(Point centre, const Map& ownership) const;
+  void step(const Features& features, Point centre, const Grid<float, kCells>& shares,
+            float retention);
 
   Features weights_{};
   Grid<float, kCells> support_;
   std::array<float, kCells> label_;
+  Features first_{};
+  Grid<float, kCells> first_shares_{};
+  unsigned lessons_ = 0;
 };
 
 }  // namespace dct3d::tracking

@@ -56,6 +56,9 @@ class Model {
   /// Looks for the target in the next picture. Other targets hold the boxes in `taken`.
   virtual Estimate update(const Picture& picture, std::span<const Box> taken) = 0;
 
+  /// By which the box of the last update is turned, as in a Pose. A correction sets it upright.
+  virtual float angle() const { return 0; }
+
   /// Looks for the target close to `box`, and learns nothing: a detector will soon correct it.
   virtual Estimate glance(const Picture& picture, const Box& box) = 0;
 

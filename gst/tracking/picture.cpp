@@ -3,9 +3,35 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
+#include <utility>
+
+#include "tracking/pose.h"
 
 namespace dct3d::tracking {
 namespace {
+
+/// The distance between the two pixels behind a value, for values that are `step` pixels apart:
+/// neighbours when enlarging. When reducing they move apart, to cover the value's footprint.
+int gap_for(float step) { return std::max(static_cast<int>(step + 1) / 2, 1); }
+
+/// The four pixels behind a value. Their scattered reads have loops of their own, so that the
+/// arithmetic is vectorised.
+struct Corners {
+  uint32_t bytes;
+
+  static Corners of(uint32_t top_left, uint32_t top_right, uint32_t bottom_left,
+                    uint32_t bottom_right) {
+    return {top_left | top_right << 8 | bottom_left << 16 | bottom_right << 24};
+  }
+
+  float blend(float rightwards, float downwards) const {
+    const auto corner = [&](int i) -> float { return static_cast<int>(bytes >> 8 * i & 255); };
+    const float top = corner(0) + (corner(1) - corner(0)) * rightwards;
+    const float bottom = corner(2) + (corner(3) - corner(2)) * rightwards;
+    return top + (bottom - top) * downwards;
+  }
+};
 
 /// The two source positions behind each output position along one axis.
 struct Taps {
@@ -13,10 +39,9 @@ struct Taps {
   std::array<int, kMaxPatchSize> second;
   std::array<float, kMaxPatchSize> weight;  ///< Of the second.
 
-  /// Neighbours when enlarging. When reducing they move apart, to cover the output's footprint.
   Taps(float start, float length, int size, int limit, int stride) {
     const float step = length / size;
-    const int gap = std::max(static_cast<int>(step + 1) / 2, 1);
+    const int gap = gap_for(step);
     const float origin = start + step / 2 - 0.5F - (gap - 1) / 2.F;
     for (int i = 0; i < size; ++i) {
       const float position = origin + i * step;
@@ -46,24 +71,67 @@ void interpolate(const Component& component, const Taps& across, const Taps& dow
       prefetch(row(down.first[y + kRowsAhead]), across, size);
       prefetch(row(down.second[y + kRowsAhead]), across, size);
     }
-    // The scattered reads have a loop of their own, so that the arithmetic is vectorised.
     const uint8_t* const upper = row(down.first[y]);
     const uint8_t* const lower = row(down.second[y]);
-    std::array<uint32_t, kMaxPatchSize> corners;
+    std::array<Corners, kMaxPatchSize> corners;
     for (int x = 0; x < size; ++x) {
       const int left = across.first[x];
       const int right = across.second[x];
-      corners[x] =
-          upper[left] | upper[right] << 8 | lower[left] << 16 | uint32_t{lower[right]} << 24;
+      corners[x] = Corners::of(upper[left], upper[right], lower[left], lower[right]);
     }
     const float weight = down.weight[y];
     for (int x = 0; x < size; ++x) {
-      const auto corner = [&](int i) -> float {
-        return static_cast<int>(corners[x] >> 8 * i & 255);
-      };
-      const float top = corner(0) + (corner(1) - corner(0)) * across.weight[x];
-      const float bottom = corner(2) + (corner(3) - corner(2)) * across.weight[x];
-      out[x] = top + (bottom - top) * weight;
+      out[x] = corners[x].blend(across.weight[x], weight);
+    }
+  }
+}
+
+/// One coordinate of a turned region's values, which changes along both their rows and columns.
+struct Slant {
+  float per_column;
+  float per_row;
+  int gap;
+  float origin;
+  float last;  ///< Of the first of two pixels.
+
+  Slant(float centre, float per_column, float per_row, int size, int limit)
+      : per_column(per_column),
+        per_row(per_row),
+        gap(std::min(gap_for(std::hypot(per_column, per_row)), limit - 1)),
+        origin(centre - gap / 2.F - (size - 1) / 2.F * (per_column + per_row)),
+        last(limit - 1 - gap) {}
+
+  /// The first pixel and the second one's weight.
+  std::pair<int, float> at(int x, int y) const {
+    const float position = std::max(origin + y * per_row + x * per_column, 0.F);
+    const int first = static_cast<int>(std::min(position, last));
+    return {first, (std::min(position - first, 1.F) + (gap - 1) / 2.F) * (1.F / std::max(gap, 1))};
+  }
+};
+
+void interpolate(const Component& component, const Slant across, const Slant down, int size,
+                 float* out) {
+  const uint8_t* const top_left = component.data;
+  const uint8_t* const top_right = top_left + across.gap * component.pixel_stride;
+  const uint8_t* const bottom_left = top_left + down.gap * component.row_stride;
+  const uint8_t* const bottom_right = top_right + down.gap * component.row_stride;
+  for (int y = 0; y < size; ++y, out += size) {
+    std::array<int, kMaxPatchSize> columns;
+    std::array<int, kMaxPatchSize> rows;
+    std::array<float, kMaxPatchSize> rightwards;
+    std::array<float, kMaxPatchSize> downwards;
+    for (int x = 0; x < size; ++x) {
+      std::tie(columns[x], rightwards[x]) = across.at(x, y);
+      std::tie(rows[x], downwards[x]) = down.at(x, y);
+      columns[x] *= component.pixel_stride;
+    }
+    std::array<Corners, kMaxPatchSize> corners;
+    for (int x = 0; x < size; ++x) {
+      const ptrdiff_t at = rows[x] * component.row_stride + columns[x];
+      corners[x] = Corners::of(top_left[at], top_right[at], bottom_left[at], bottom_right[at]);
+    }
+    for (int x = 0; x < size; ++x) {
+      out[x] = corners[x].blend(rightwards[x], downwards[x]);
     }
   }
 }
@@ -71,11 +139,19 @@ void interpolate(const Component& component, const Taps& across, const Taps& dow
 DCT3D_WIDE void sample_component(const Picture& picture, int index, const Box& region, int size,
                                  float* out) {
   const Component& component = picture.components[index];
-  const Box part = region.stretched(1.F / (1 << component.shift_x), 1.F / (1 << component.shift_y));
+  const Point scale = {1.F / (1 << component.shift_x), 1.F / (1 << component.shift_y)};
+  const Box part = region.stretched(scale.x, scale.y);
   const int width = ((picture.width - 1) >> component.shift_x) + 1;
   const int height = ((picture.height - 1) >> component.shift_y) + 1;
-  interpolate(component, Taps(part.x, part.width, size, width, component.pixel_stride),
-              Taps(part.y, part.height, size, height, 1), size, out);
+  if (picture.angle == 0) {
+    interpolate(component, Taps(part.x, part.width, size, width, component.pixel_stride),
+                Taps(part.y, part.height, size, height, 1), size, out);
+    return;
+  }
+  const Point column = turned({region.width / size, 0}, picture.angle);
+  const Point row = turned({0, region.height / size}, picture.angle);
+  interpolate(component, Slant(part.centre().x, column.x * scale.x, row.x * scale.x, size, width),
+              Slant(part.centre().y, column.y * scale.y, row.y * scale.y, size, height), size, out);
 }
 
 }  // namespace

@@ -27,7 +27,11 @@ struct Picture {
   ColourSpace space = ColourSpace::kGrey;
   std::array<Component, 3> components;
   bool limited_range = false;  ///< Whether luma runs from 16 to 235, and not from 0 to 255.
+  float angle = 0;  ///< Each region is turned by this about its own centre before it is sampled.
 
+  Picture turned(float radians) const {
+    return {width, height, space, components, limited_range, radians};
+  }
   Box bounds() const { return {0, 0, static_cast<float>(width), static_cast<float>(height)}; }
 };
 

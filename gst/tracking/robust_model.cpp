@@ -7,12 +7,12 @@
 #include <optional>
 #include <utility>
 
+#include "tracking/aligner.h"
 #include "tracking/peaks.h"
 #include "tracking/recogniser.h"
 #include "tracking/scout.h"
 #include "tracking/search_window.h"
 #include "tracking/silhouette.h"
-#include "tracking/sizer.h"
 #include "tracking/tint.h"
 
 namespace dct3d::tracking {
@@ -83,7 +83,8 @@ class RobustModel : public Model {
  public:
   RobustModel(const ModelOptions& options, const Picture& picture, const Box& box);
 
-  Estimate update(const Picture& picture, std::span<const Box> taken) override;
+  Estimate update(const Picture& upright, std::span<const Box> taken) override;
+  float angle() const override { return angle_; }
   Estimate glance(const Picture& picture, const Box& box) override;
   void correct(const Picture& picture, const Box& box) override;
   void resume_at(const Box& box) override;
@@ -111,7 +112,7 @@ class RobustModel : public Model {
   Point cells_;
   CorrelationFilter filter_;
   ColourModel colour_;
-  std::optional<Sizer> sizer_;  // Dropped when a detection sets the size.
+  std::optional<Aligner> aligner_;  // Dropped when a detection sets the size.
   std::optional<Recogniser> memory_;
   Scout scout_;
   float usual_shape_ = 0;
@@ -124,30 +125,28 @@ class RobustModel : public Model {
 
   Box box_;
   Box last_sure_;
+  float angle_ = 0;          // Of both.
   float sure_evidence_ = 1;  // On that frame.
   Point velocity_;
   bool lost_ = false;
   int unsure_frames_ = 0;
+  unsigned searches_ = 0;
 };
 
 RobustModel::RobustModel(const ModelOptions& options, const Picture& picture, const Box& box)
     : cells_(cells_of(box)),
       filter_(cells_.x, cells_.y),
       colour_(2 * cells_.x, 2 * cells_.y),
-      sizer_(std::in_place, picture, box),
+      aligner_(std::in_place, picture, Pose{box}),
       tint_(picture),
       box_(box),
       last_sure_(box) {
-  constexpr int kFirstLessons = 16;
   const auto window = std::make_unique_for_overwrite<SearchWindow>();
   window->capture(picture, region_around(box), Taper::kFull);
-  const Point centre = window->to_map(box.centre());
-  colour_.learn(window->bins(), centre, 1);
+  colour_.learn(window->bins(), window->to_map(box.centre()), 1);
   Map ownership;
   colour_.classify(window->bins(), ownership);
-  for (int i = 0; i < kFirstLessons; ++i) {
-    filter_.learn(window->features(), centre, ownership);
-  }
+  filter_.start(window->features(), ownership);
   const Silhouette silhouette(ownership, window->to_map(box));
   first_offset_ = silhouette.offset;
   usual_clarity_ = silhouette.clarity;
@@ -229,7 +228,8 @@ float RobustModel::evidence_for(const Sighting& sighting, float clutter) const {
 
 /// Targets may cross, and change colour. But none does either by a leap, or while it is lost.
 bool RobustModel::is_impostor(const Sighting& sighting, std::span<const Box> taken) const {
-  const auto holds_it = [&](const Box& box) { return overlap(sighting.box, box) > kSame; };
+  const Box upright = Pose{sighting.box, angle_}.upright();
+  const auto holds_it = [&](const Box& box) { return overlap(upright, box) > kSame; };
   return (lost_ || overlap(sighting.box, box_) < kApart) &&
          (sighting.colour < least_colour() || std::ranges::any_of(taken, holds_it));
 }
@@ -286,23 +286,25 @@ std::optional<Sighting> RobustModel::search(const Picture& picture, SearchWindow
   return alike ? examine(picture, window, *alike, to_beat) : std::nullopt;
 }
 
-/// Sets the box's size. The filter slides on a target that turns or bends, so clear colours draw
-/// the box back.
+/// Sets the box's size and angle. The filter slides on a target that turns or bends, so clear
+/// colours draw the box back.
 void RobustModel::fit(const Picture& picture, const SearchWindow& window) {
   constexpr float kClarityRate = 0.2F;
   constexpr float kDraw = 0.15F;
-  if (sizer_) {
-    box_ = sizer_->adapt(picture, box_);
+  Pose pose = {box_, picture.angle};
+  if (aligner_) {
+    pose = aligner_->adapt(picture, pose);
   } else {
-    sizer_.emplace(picture, box_);
+    aligner_.emplace(picture, pose);
   }
   Map ownership;
   colour_.classify(window.bins(), ownership);
-  const auto [offset, clarity] = Silhouette(ownership, window.to_map(box_));
+  const auto [offset, clarity] = Silhouette(ownership, window.to_map(pose.box));
   usual_clarity_ += (clarity - usual_clarity_) * kClarityRate;
   const float draw = kDraw * std::min(clarity, usual_clarity_);
-  box_ = kept_in(picture, box_.shifted({draw * (offset.x - first_offset_.x) * box_.width,
-                                        draw * (offset.y - first_offset_.y) * box_.height}));
+  pose = pose.shifted({draw * (offset.x - first_offset_.x), draw * (offset.y - first_offset_.y)});
+  box_ = kept_in(picture, pose.box);
+  angle_ = pose.angle;
 }
 
 void RobustModel::learn(const Picture& picture, const SearchWindow& window,
@@ -327,7 +329,10 @@ void RobustModel::learn(const Picture& picture, const SearchWindow& window,
   usual_colour_ += (sighting.colour - usual_colour_) * kUsualRate;
 }
 
-Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken) {
+Estimate RobustModel::update(const Picture& upright, std::span<const Box> taken) {
+  // A lost target may come back as it left, or upright. An irregular choice tries both at each of
+  // the scout's places.
+  const Picture picture = upright.turned(lost_ && direction(++searches_).x > 0 ? 0 : angle_);
   const auto window = std::make_unique_for_overwrite<SearchWindow>();
   colour_blind_ = Tint(picture).differs_from(tint_);
   Sighting sighting = follow(picture, *window);
@@ -361,7 +366,7 @@ Estimate RobustModel::update(const Picture& picture, std::span<const Box> taken)
   box_ = sighting.box;
   if (sure) {
     fit(picture, *window);
-    learn(picture, *window, sighting);
+    learn(upright.turned(angle_), *window, sighting);
     last_sure_ = box_;
     sure_evidence_ = sighting.evidence;
     lost_ = false;
@@ -389,7 +394,8 @@ void RobustModel::correct(const Picture& picture, const Box& box) {
   lost_ = false;
   unsure_frames_ = 0;
   learn(picture, *window, sighting);
-  sizer_.reset();
+  aligner_.reset();
+  angle_ = 0;
 }
 
 void RobustModel::resume_at(const Box& box) {
@@ -402,7 +408,7 @@ bool RobustModel::recognises(const Picture& picture, const Box& box) const {
   const auto window = std::make_unique_for_overwrite<SearchWindow>();
   const float factor = std::sqrt(box.area() / last_sure_.area());
   const Box same_shape = resized_in(picture, last_sure_, factor).moved_to(box.centre());
-  const Sighting sighting = look(picture, *window, same_shape, kCentred);
+  const Sighting sighting = look(picture.turned(angle_), *window, same_shape, kCentred);
   return sighting.evidence >= needed_at(box) && box.contains(sighting.box.centre());
 }
 

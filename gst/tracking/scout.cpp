@@ -53,7 +53,7 @@ std::optional<Box> Scout::next_by_colour(const Picture& picture, const Box& last
   const Tile tile(picture, window, kTileShare, colour_turns_++);
   const Point step = {tile.box.width / kMapSize, tile.box.height / kMapSize};
   const auto samples = std::make_unique_for_overwrite<ColourWindow>();
-  samples->sample(picture, tile.box);
+  samples->sample(picture.turned(0), tile.box);
   ColourBins bins;
   to_bins(*samples, bins);
   Map ownership;

@@ -40,7 +40,7 @@ void SearchWindow::capture(const Picture& picture, const Box& region, Taper tape
   static const Weights kFull = tukey_window(kCells / 2.F);
   static const Weights kRim = tukey_window(kCells / 10.F);
 
-  region_ = region;
+  region_ = {region, picture.angle};
   sample_luma(picture, Gradients::region_for(region), Gradients::kSamples, luma_[0]);
   Gradients::compute(luma_, channels_.data());
   colours_.sample(picture, region);
@@ -53,18 +53,18 @@ void SearchWindow::capture(const Picture& picture, const Box& region, Taper tape
 }
 
 Point SearchWindow::to_map(Point pixel) const {
-  return {(pixel.x - region_.x) / region_.width * kMapSize,
-          (pixel.y - region_.y) / region_.height * kMapSize};
+  const auto& [box, angle] = region_;
+  const Point offset = turned({pixel.x - box.centre().x, pixel.y - box.centre().y}, -angle);
+  return {kCells + offset.x / box.width * kMapSize, kCells + offset.y / box.height * kMapSize};
 }
 
 Box SearchWindow::to_map(const Box& box) const {
-  return box.shifted({-region_.x, -region_.y})
-      .stretched(kMapSize / region_.width, kMapSize / region_.height);
+  return box.stretched(kMapSize / region_.box.width, kMapSize / region_.box.height)
+      .moved_to(to_map(box.centre()));
 }
 
 Point SearchWindow::to_picture(Point sample) const {
-  return {region_.x + sample.x * region_.width / kMapSize,
-          region_.y + sample.y * region_.height / kMapSize};
+  return region_.shifted({sample.x / kMapSize - 0.5F, sample.y / kMapSize - 0.5F}).box.centre();
 }
 
 }  // namespace dct3d::tracking

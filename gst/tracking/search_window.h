@@ -3,6 +3,7 @@
 
 #include "tracking/colour_model.h"
 #include "tracking/correlation_filter.h"
+#include "tracking/pose.h"
 
 namespace dct3d::tracking {
 
@@ -21,11 +22,12 @@ class SearchWindow {
   const ColourBins& bins() const { return bins_; }
 
   Point to_map(Point pixel) const;
+  /// For a box that is turned as the window is.
   Box to_map(const Box& box) const;
   Point to_picture(Point sample) const;
 
  private:
-  Box region_;
+  Pose region_;
   GradientHistograms<kCells>::Patch luma_;
   ColourWindow colours_;
   std::array<Channels, kGroups> channels_;

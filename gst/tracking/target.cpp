@@ -32,7 +32,9 @@ Point widening_for(const Box& box) {
 }  // namespace
 
 Target::Target(const ModelOptions& options, const Picture& picture, const Box& box)
-    : estimate_{visible_part(picture, box)}, widening_(widening_for(estimate_.box)) {
+    : estimate_{visible_part(picture, box)},
+      pose_{estimate_.box},
+      widening_(widening_for(estimate_.box)) {
   const auto make = options.kind == ModelKind::kClassic ? make_classic_model : make_robust_model;
   model_ = make(options, picture, widened(estimate_.box));
 }
@@ -44,7 +46,9 @@ Box Target::widened(const Box& box) const {
 void Target::update(const Picture& picture, std::span<const Box> taken) {
   estimate_ = model_->update(picture, taken);
   const Box& box = estimate_.box;
-  estimate_.box = Box::around(box.centre(), box.width / widening_.x, box.height / widening_.y);
+  pose_ = {Box::around(box.centre(), box.width / widening_.x, box.height / widening_.y),
+           model_->angle()};
+  estimate_.box = pose_.upright();
 }
 
 Estimate Target::glance(const Picture& picture, const Box& box) {
@@ -54,13 +58,15 @@ Estimate Target::glance(const Picture& picture, const Box& box) {
 
 void Target::correct(const Picture& picture, const Box& box) {
   estimate_ = {box};
+  pose_ = {box};
   widening_ = widening_for(box);
   model_->correct(picture, widened(box));
 }
 
 void Target::move_to(const Box& box) {
   estimate_.box = box;
-  model_->resume_at(widened(box));
+  pose_ = pose_.fitted_to(box);
+  model_->resume_at(widened(pose_.box));
 }
 
 void Target::resume(float across, float down) { move_to(estimate_.box.stretched(across, down)); }

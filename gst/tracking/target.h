@@ -4,11 +4,13 @@
 #include <memory>
 
 #include "tracking/model.h"
+#include "tracking/pose.h"
 
 namespace dct3d::tracking {
 
 /// Lets a model follow any box. A thin or tiny one holds too little to go by, so the model gets it
-/// with some surroundings, and those are taken off again in each estimate.
+/// with some surroundings, and those are taken off again in each estimate. Estimates are upright,
+/// however the model has turned its box.
 class Target {
  public:
   /// Follows the part of `box` that is in the picture. Throws std::invalid_argument, with the
@@ -32,6 +34,7 @@ class Target {
   Box widened(const Box& box) const;
 
   Estimate estimate_;
+  Pose pose_;
   Point widening_;
   std::unique_ptr<Model> model_;
 };

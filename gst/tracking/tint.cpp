@@ -10,7 +10,7 @@ Tint::Tint(const Picture& picture) {
   constexpr int kSide = 16;
   constexpr int kCount = kSide * kSide;
   ColourPatch<kSide> samples;
-  samples.sample(picture, picture.bounds());
+  samples.sample(picture.turned(0), picture.bounds());
   for (int i = 0; i < kCount; ++i) {
     mean_ = {mean_.x + samples.blue.cells[i] / kCount, mean_.y + samples.red.cells[i] / kCount};
   }

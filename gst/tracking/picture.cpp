@@ -3,8 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
-#include <utility>
 
 #include "tracking/pose.h"
 
@@ -87,48 +85,52 @@ void interpolate(const Component& component, const Taps& across, const Taps& dow
 }
 
 /// One coordinate of a turned region's values, which changes along both their rows and columns.
-struct Slant {
-  float per_column;
-  float per_row;
-  int gap;
-  float origin;
-  float last;  ///< Of the first of two pixels.
+class Slant {
+ public:
+  const int gap;
 
   Slant(float centre, float per_column, float per_row, int size, int limit)
-      : per_column(per_column),
-        per_row(per_row),
-        gap(std::min(gap_for(std::hypot(per_column, per_row)), limit - 1)),
-        origin(centre - gap / 2.F - (size - 1) / 2.F * (per_column + per_row)),
-        last(limit - 1 - gap) {}
+      : gap(std::min(gap_for(std::hypot(per_column, per_row)), limit - 1)),
+        per_column_(per_column),
+        per_row_(per_row),
+        origin_(centre - gap / 2.F - (size - 1) / 2.F * (per_column + per_row)),
+        last_(limit - 1 - gap) {}
 
-  /// The first pixel and the second one's weight.
-  std::pair<int, float> at(int x, int y) const {
-    const float position = std::max(origin + y * per_row + x * per_column, 0.F);
-    const int first = static_cast<int>(std::min(position, last));
-    return {first, (std::min(position - first, 1.F) + (gap - 1) / 2.F) * (1.F / std::max(gap, 1))};
+  /// For each value of a row, the first pixel and the second one's weight.
+  void locate(int y, int size, int* __restrict first, float* __restrict weight) const {
+    const float start = origin_ + y * per_row_;
+    const float inset = (gap - 1) / 2.F;
+    const float gain = 1.F / std::max(gap, 1);
+    for (int x = 0; x < size; ++x) {
+      const float position = std::min(std::max(start + x * per_column_, 0.F), last_ + 1.F);
+      first[x] = std::min(static_cast<int>(position), last_);
+      weight[x] = (position - first[x] + inset) * gain;
+    }
   }
+
+ private:
+  float per_column_;
+  float per_row_;
+  float origin_;
+  int last_;  ///< Of the first of two pixels.
 };
 
 void interpolate(const Component& component, const Slant across, const Slant down, int size,
                  float* out) {
-  const uint8_t* const top_left = component.data;
-  const uint8_t* const top_right = top_left + across.gap * component.pixel_stride;
-  const uint8_t* const bottom_left = top_left + down.gap * component.row_stride;
-  const uint8_t* const bottom_right = top_right + down.gap * component.row_stride;
+  const ptrdiff_t right = across.gap * component.pixel_stride;
+  const ptrdiff_t below = down.gap * component.row_stride;
   for (int y = 0; y < size; ++y, out += size) {
     std::array<int, kMaxPatchSize> columns;
     std::array<int, kMaxPatchSize> rows;
     std::array<float, kMaxPatchSize> rightwards;
     std::array<float, kMaxPatchSize> downwards;
-    for (int x = 0; x < size; ++x) {
-      std::tie(columns[x], rightwards[x]) = across.at(x, y);
-      std::tie(rows[x], downwards[x]) = down.at(x, y);
-      columns[x] *= component.pixel_stride;
-    }
+    across.locate(y, size, columns.data(), rightwards.data());
+    down.locate(y, size, rows.data(), downwards.data());
     std::array<Corners, kMaxPatchSize> corners;
     for (int x = 0; x < size; ++x) {
-      const ptrdiff_t at = rows[x] * component.row_stride + columns[x];
-      corners[x] = Corners::of(top_left[at], top_right[at], bottom_left[at], bottom_right[at]);
+      const uint8_t* const at =
+          component.data + rows[x] * component.row_stride + columns[x] * component.pixel_stride;
+      corners[x] = Corners::of(at[0], at[right], at[below], at[below + right]);
     }
     for (int x = 0; x < size; ++x) {
       out[x] = corners[x].blend(rightwards[x], downwards[x]);

@@ -22,8 +22,9 @@ Aligner::Aligner(const Picture& picture, const Pose& pose)
       usual_size_(log_size(pose.box)) {}
 
 /// The first template cannot have drifted, so it has a say for as long as it matches.
-PoseChange Aligner::measure(const Picture& picture, const Pose& pose) const {
+PoseChange Aligner::measure(const Picture& picture, const Pose& pose) {
   constexpr float kFirstSay = 0.3F;
+  constexpr float kMatchRate = 0.05F;
   const PoseView view(picture, pose);
   const PoseTemplate::Fit first = first_.fit(view);
   auto [change, match] = recent_.fit(view);
@@ -31,6 +32,11 @@ PoseChange Aligner::measure(const Picture& picture, const Pose& pose) const {
   for (int i = 0; i < kFreedoms; ++i) {
     change[i] = std::lerp(change[i], first.change[i], share);
   }
+  // A target that matches worse than usual is turning away or covered, which looks like shrinking.
+  usual_match_ = std::lerp(usual_match_.value_or(match), match, kMatchRate);
+  const float trust = std::pow(std::min(match / (*usual_match_ + 1e-3F), 1.F), 4.F);
+  change[kSize] *= trust;
+  change[kAspect] *= trust;
   return change;
 }
 

@@ -1,6 +1,8 @@
 // Follows a target's size, aspect ratio and angle.
 #pragma once
 
+#include <optional>
+
 #include "tracking/pose_template.h"
 
 namespace dct3d::tracking {
@@ -13,13 +15,14 @@ class Aligner {
   Pose adapt(const Picture& picture, const Pose& pose);
 
  private:
-  PoseChange measure(const Picture& picture, const Pose& pose) const;
+  PoseChange measure(const Picture& picture, const Pose& pose);
   PoseChange steadied(PoseChange change, const Pose& pose) const;
 
   PoseTemplate first_;
   PoseTemplate recent_;
   float first_aspect_;
   float usual_size_;
+  std::optional<float> usual_match_;
 };
 
 }  // namespace dct3d::tracking

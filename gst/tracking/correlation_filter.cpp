@@ -53,9 +53,9 @@ CorrelationFilter::CorrelationFilter(float width, float height) {
   }
   for (int y = 0; y < kCells; ++y) {
     for (int x = 0; x < kCells; ++x) {
-      // The box with soft edges, and half a cell more to hold the target's outline.
-      const float dx = (2 * x + 1 - kCells) / (width + 1);
-      const float dy = (2 * y + 1 - kCells) / (height + 1);
+      // The box with soft edges.
+      const float dx = (2 * x + 1 - kCells) / width;
+      const float dy = (2 * y + 1 - kCells) / height;
       support_[y][x] = 1 / (1 + std::pow(dx, 4.F) + std::pow(dy, 4.F));
     }
   }
@@ -97,7 +97,7 @@ DCT3D_WIDE void CorrelationFilter::respond(const Features& features, Map& respon
 /// How much each tap of the filter may learn.
 Grid<float, kCells> CorrelationFilter::trust(Point centre, const Map& ownership) const {
   constexpr float kLeast = 0.08F;
-  constexpr float kPerSample = 0.38F;
+  constexpr float kOwned = 3;
   const int left = static_cast<int>(std::lround(centre.x)) - kCells;
   const int top = static_cast<int>(std::lround(centre.y)) - kCells;
   Grid<float, kCells> shares;
@@ -106,8 +106,8 @@ Grid<float, kCells> CorrelationFilter::trust(Point centre, const Map& ownership)
     const float* const lower = upper + kMapSize;
     for (int x = 0; x < kCells; ++x) {
       const int i = std::clamp(left + 2 * x, 0, kMapSize - 2);
-      const float owned = upper[i] + upper[i + 1] + lower[i] + lower[i + 1];
-      shares[y][x] = support_[y][x] * (kLeast + kPerSample * owned);
+      const float owned = (upper[i] + upper[i + 1] + lower[i] + lower[i + 1]) / 4;
+      shares[y][x] = support_[y][x] * (kLeast + kOwned * owned * owned);
     }
   }
   return shares;

@@ -53,9 +53,10 @@ CorrelationFilter::CorrelationFilter(float width, float height) {
   }
   for (int y = 0; y < kCells; ++y) {
     for (int x = 0; x < kCells; ++x) {
-      // The box with soft edges.
-      const float dx = (2 * x + 1 - kCells) / width;
-      const float dy = (2 * y + 1 - kCells) / height;
+      // The box with soft edges, and a little more to hold the target's outline.
+      constexpr float kOutline = 0.5F;
+      const float dx = (2 * x + 1 - kCells) / (width + kOutline);
+      const float dy = (2 * y + 1 - kCells) / (height + kOutline);
       support_[y][x] = 1 / (1 + std::pow(dx, 4.F) + std::pow(dy, 4.F));
     }
   }
@@ -153,17 +154,16 @@ DCT3D_WIDE void CorrelationFilter::step(const Features& features, Point centre,
 
 void CorrelationFilter::start(const Features& features, const Map& ownership) {
   constexpr int kFirstLessons = 16;
-  first_ = features;
-  first_shares_ = trust(kMapCentre, ownership);
+  first_ = {features, trust(kMapCentre, ownership)};
   for (int i = 0; i < kFirstLessons; ++i) {
-    step(first_, kMapCentre, first_shares_, kRetention);
+    step(features, kMapCentre, first_->shares, kRetention);
   }
 }
 
 void CorrelationFilter::learn(const Features& features, Point centre, const Map& ownership) {
   constexpr unsigned kRehearsalPeriod = 4;
-  if (++lessons_ % kRehearsalPeriod == 0) {
-    step(first_, kMapCentre, first_shares_, 1);
+  if (first_ && ++lessons_ % kRehearsalPeriod == 0) {
+    step(first_->features, kMapCentre, first_->shares, 1);
   }
   step(features, centre, trust(centre, ownership), kRetention);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "tracking/channels.h"
 
@@ -27,7 +28,15 @@ class CorrelationFilter {
   /// which keeps the background in a box's corners out of the filter.
   void learn(const Features& features, Point centre, const Map& ownership);
 
+  /// For when a detector vouches for later windows.
+  void stop_rehearsing() { first_.reset(); }
+
  private:
+  struct Lesson {
+    Features features;
+    Grid<float, kCells> shares;
+  };
+
   Grid<float, kCells> trust(Point centre, const Map& ownership) const;
   void step(const Features& features, Point centre, const Grid<float, kCells>& shares,
             float retention);
@@ -35,8 +44,7 @@ class CorrelationFilter {
   Features weights_{};
   Grid<float, kCells> support_;
   std::array<float, kCells> label_;
-  Features first_{};
-  Grid<float, kCells> first_shares_{};
+  std::optional<Lesson> first_;
   unsigned lessons_ = 0;
 };
 

@@ -102,7 +102,7 @@ class Slant {
     const float inset = (gap - 1) / 2.F;
     const float gain = 1.F / std::max(gap, 1);
     for (int x = 0; x < size; ++x) {
-      const float position = std::min(std::max(start + x * per_column_, 0.F), last_ + 1.F);
+      const float position = std::min(std::max(0.F, start + x * per_column_), last_ + 1.F);
       first[x] = std::min(static_cast<int>(position), last_);
       weight[x] = (position - first[x] + inset) * gain;
     }

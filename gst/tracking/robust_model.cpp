@@ -393,6 +393,7 @@ void RobustModel::correct(const Picture& picture, const Box& box) {
   resume_at(box);
   lost_ = false;
   unsure_frames_ = 0;
+  filter_.stop_rehearsing();
   learn(picture, *window, sighting);
   aligner_.reset();
   angle_ = 0;

@@ -42,7 +42,8 @@ def draw_ground() -> Any:
 
 def draw_car(car: int) -> Any:
     """Facing right, in the middle of a clear square."""
-    paint = tuple(round(255 * c) for c in colorsys.hsv_to_rgb(car * 0.382 % 1, 0.7, 0.85))
+    red, green, blue = (round(255 * c) for c in colorsys.hsv_to_rgb(car * 0.382 % 1, 0.7, 0.85))
+    paint = red, green, blue
     sprite = Image.new("RGBA", (128, 128))
     draw = ImageDraw.Draw(sprite)
     draw.rounded_rectangle((12, 38, 116, 90), 14, paint, (25, 25, 30), 2)

@@ -202,6 +202,42 @@ START_TEST(the_box_follows_the_aspect_ratio) {
 }
 END_TEST
 
+START_TEST(the_box_follows_a_target_that_turns_right_round) {
+  constexpr int kTurn = 120;
+  const auto box_at = [](int frame, float width, float height) {
+    return Box::around({100.F + frame, 120}, width, height);
+  };
+  const Script script = [&](int frame) -> std::vector<Sprite> {
+    const float angle = (_i == 0 ? 2 : -2) * std::numbers::pi_v<float> * frame / kTurn;
+    return {{.box = box_at(frame, 72, 32), .angle = angle}};
+  };
+  const std::vector<Estimate> estimates = follow(script, kTurn + 1);
+  for (int quarter = 1; quarter <= 4; ++quarter) {
+    const int frame = quarter * kTurn / 4;
+    const Box truth = quarter % 2 == 0 ? box_at(frame, 72, 32) : box_at(frame, 32, 72);
+    ck_assert_float_gt(overlap(estimates[frame].box, truth), 0.8F);
+  }
+}
+END_TEST
+
+START_TEST(a_region_turned_by_a_right_angle_gives_the_same_samples) {
+  constexpr int kSide = 12;
+  Scene scene;
+  const Picture picture = scene.draw({{kStart}});
+  const Box region = kStart.scaled(_i == 0 ? 0.23F : 1.37F);
+  ColourPatch<kSide> upright;
+  ColourPatch<kSide> turned;
+  upright.sample(picture, region);
+  turned.sample(picture.turned(std::numbers::pi_v<float> / 2),
+                Box::around(region.centre(), region.height, region.width));
+  for (int y = 0; y < kSide; ++y) {
+    for (int x = 0; x < kSide; ++x) {
+      ck_assert_float_eq_tol(turned.luma[y][x], upright.luma[x][kSide - 1 - y], 0.1F);
+    }
+  }
+}
+END_TEST
+
 START_TEST(a_target_is_found_again_when_the_camera_drops_its_colours_or_gets_them_back) {
   Scene scene;
   const auto picture_of = [&](const std::vector<Sprite>& sprites, bool night) {
@@ -327,9 +363,9 @@ START_TEST(thin_tiny_and_huge_boxes_are_followed) {
       target.update(scene.draw({{kStart.shifted({1.F * frame, 0})}}));
     }
     const Box found = target.estimate().box;
-    const float slack = 3 + box.height / 40;
-    ck_assert_msg(std::abs(found.centre().x - box.centre().x - (on_sprite ? 10 : 0)) < slack &&
-                      std::abs(found.centre().y - box.centre().y) < slack &&
+    const Point slack = {3 + box.width / 80, 3 + box.height / 80};
+    ck_assert_msg(std::abs(found.centre().x - box.centre().x - (on_sprite ? 10 : 0)) < slack.x &&
+                      std::abs(found.centre().y - box.centre().y) < slack.y &&
                       std::abs(std::log(found.area() / box.area())) < 0.3F,
                   "%s became %s", to_string(box).c_str(), to_string(found).c_str());
   }
@@ -361,6 +397,8 @@ int main() {
        {a_jump_of_more_than_the_target_s_size_is_followed},
        {the_box_follows_scale, 2},
        {the_box_follows_the_aspect_ratio, 2},
+       {the_box_follows_a_target_that_turns_right_round, 2},
+       {a_region_turned_by_a_right_angle_gives_the_same_samples, 2},
        {a_target_is_found_again_when_the_camera_drops_its_colours_or_gets_them_back, 2},
        {a_still_target_does_not_drift},
        {a_target_is_lost_behind_a_wall_and_found_beyond_it},

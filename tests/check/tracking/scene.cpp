@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tracking/pose.h"
+
 namespace dct3d::test {
 namespace {
 
@@ -38,14 +40,21 @@ Scene::Scene(int width, int height) : width_(width), height_(height) {
 void Scene::paint(const Sprite& sprite) {
   constexpr float kBlobs = 6;
   const Box& box = sprite.box;
-  const Box shown = intersection(box, {0, 0, 1.F * width_, 1.F * height_});
+  const float reach = std::hypot(box.width, box.height);
+  const Box shown =
+      intersection(Box::around(box.centre(), reach, reach), {0, 0, 1.F * width_, 1.F * height_});
   for (long y = std::lround(shown.y); y < std::lround(shown.y + shown.height); ++y) {
     for (long x = std::lround(shown.x); x < std::lround(shown.x + shown.width); ++x) {
-      const float value = texture(sprite.look, 1 + kBlobs * (x + 0.5F - box.x) / box.width,
-                                  1 + kBlobs * (y + 0.5F - box.y) / box.height);
+      const tracking::Point offset =
+          tracking::turned({x + 0.5F - box.centre().x, y + 0.5F - box.centre().y}, -sprite.angle);
+      const float across = offset.x / box.width + 0.5F;
+      const float down = offset.y / box.height + 0.5F;
+      if (across <= 0 || across > 1 || down <= 0 || down > 1) {
+        continue;
+      }
+      const float value = texture(sprite.look, 1 + kBlobs * across, 1 + kBlobs * down);
       planes_[0][y * width_ + x] = static_cast<uint8_t>(128 + 100 * value);
-      const int colours =
-          x + 0.5F < box.x + sprite.repainted * box.width ? ~sprite.look : sprite.look;
+      const int colours = across < sprite.repainted ? ~sprite.look : sprite.look;
       planes_[1][y * width_ + x] = colours & 1 ? 160 : 100;
       planes_[2][y * width_ + x] = colours & 2 ? 100 : 160;
     }

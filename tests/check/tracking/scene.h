@@ -17,6 +17,7 @@ struct Sprite {
   Box box;
   int look = 0;
   float repainted = 0;  ///< The share of it, from the left, that has the opposite colours.
+  float angle = 0;      ///< Clockwise about its centre, in radians.
 };
 
 /// Sprites on a textured ground, with fresh sensor noise in each picture.

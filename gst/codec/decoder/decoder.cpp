@@ -59,11 +59,22 @@ void Decoder::render(size_t frame, const Picture<uint8_t>& picture) {
 
 DCT3D_HOT void Decoder::paint(const OutputCanvas& canvas, size_t frame,
                               std::span<const uint32_t> due) noexcept {
+  // The squares of a large picture have left the cache, so they are asked for some tiles ahead.
+  constexpr size_t kAhead = 8;
   Mosaic& mosaic = frames_->mosaic;
-  for (const size_t index : due) {
-    const Tile& tile = reader_.tiles()[index];
-    const CubeSet changed = mosaic.advance(index, frame);
-    canvas.write(tile, frames_->changes.rows_to_write(index, tile, changed), mosaic.squares(index));
+  const auto& tiles = reader_.tiles();
+  std::array<unsigned, kAhead> waiting;
+  for (size_t i = 0; i < due.size() + kAhead; i++) {
+    unsigned& rows = waiting[i % kAhead];
+    if (i >= kAhead) {
+      const size_t index = due[i - kAhead];
+      canvas.write(tiles[index], rows, mosaic.squares(index));
+    }
+    if (i < due.size()) {
+      const size_t index = due[i];
+      rows = frames_->changes.rows_to_write(index, tiles[index], mosaic.advance(index, frame));
+      for_each_bit(rows, [&](size_t r) { mosaic.fetch(index, tiles[index].storage[r]); });
+    }
   }
 }
 

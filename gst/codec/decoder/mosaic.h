@@ -5,6 +5,7 @@
 // again, and a decoder needs one picture at a time, not eight.
 #pragma once
 
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -51,6 +52,13 @@ class Mosaic {
 
   /// For each of the tile's cubes, in the frame that it was last moved to.
   const Square* const* squares(size_t tile) const { return &shown_[tile * per_tile_]; }
+
+  /// Asks for those of one row to be brought into the nearest cache.
+  void fetch(size_t tile, const CubeRow& row) const {
+    for (const Square* square : std::span(squares(tile) + row.first, row.count)) {
+      fetch_line<Cache::kFirst>(square, 0);
+    }
+  }
 
  private:
   struct alignas(kCacheLine) TileFrames {

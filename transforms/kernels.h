@@ -60,7 +60,7 @@ struct Window {
   ptrdiff_t stride;
   /// From each frame's pointer to as many bytes as the window has of it, all in one piece, that
   /// will be wanted later. They need not exist.
-  ptrdiff_t ahead = 0;
+  std::array<ptrdiff_t, 8> ahead{};
 };
 
 enum class Cache { kSecond = 2, kFirst = 3 };

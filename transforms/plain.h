@@ -76,9 +76,9 @@ inline Unrest survey(const Window& pixels, size_t frames, size_t count, const ui
   for (size_t n = 0; n < count; n++) {
     std::array<Pixels, 8> x;
     x[0] = pixels_of(pixels.frame[0] + 8 * n, pixels.stride);
-    fetch_line(pixels.frame[0], pixels.ahead + 64 * n);
+    fetch_line(pixels.frame[0], pixels.ahead[0] + 64 * n);
     for (size_t t = 1; t < frames; t++) {
-      fetch_line(pixels.frame[t], pixels.ahead + 64 * n);
+      fetch_line(pixels.frame[t], pixels.ahead[t] + 64 * n);
       x[t] = pixels_of(pixels.frame[t] + 8 * n, pixels.stride);
     }
     unrest.range |= (greatest_range(x.data(), frames) > calm.range) << n;

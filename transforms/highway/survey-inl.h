@@ -71,7 +71,7 @@ HWY_INLINE uint32_t survey_run(D run, const Window& pixels, size_t x, size_t wid
     // A few requests at a time keep the memory busy. A burst would only stall, and then let it
     // idle.
     for (size_t t = 0; t < kFrames; t++) {
-      fetch_line(pixels.frame[t], pixels.ahead + 8 * x + row * hn::MaxLanes(run));
+      fetch_line(pixels.frame[t], pixels.ahead[t] + 8 * x + row * hn::MaxLanes(run));
     }
     const auto line =
         summarise<kFrames>(run, pixels.frame.data(), row * pixels.stride + x, spreads.data());

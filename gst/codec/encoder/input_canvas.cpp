@@ -22,6 +22,10 @@ void pad(uint8_t* data, Extent samples, int height) {
   }
 }
 
+ptrdiff_t bytes_between(const uint8_t* from, const uint8_t* to) {
+  return reinterpret_cast<intptr_t>(to) - reinterpret_cast<intptr_t>(from);
+}
+
 int padded_width(const CubeRow& row) { return 16 * static_cast<int>((row.count + 1) / 2); }
 
 }  // namespace
@@ -116,7 +120,7 @@ void InputCanvas::choose_readers(const GroupHeader& header,
 inline bool InputCanvas::locate(const CubeRow& row, Window& window) const {
   const Plane& plane = planes_[row.component];
   window.stride = plane.origin.stride;
-  window.ahead = plane.tile_height * window.stride + 7 * row.x;
+  window.ahead.fill(plane.tile_height * window.stride + 7 * row.x);
   if (row.x + padded_width(row) > plane.unwrapped.width || row.y + 8 > plane.unwrapped.height) {
     return plane.direct && locate_wrapped(row, window);
   }
@@ -181,14 +185,24 @@ bool InputCanvas::repeats(const Reader& reader, size_t frame, const Area& last,
   return same;
 }
 
-/// What Kernels::survey does for rows that are used where they lie.
-inline void InputCanvas::fetch_ahead(const CubeRow& row, size_t rows, size_t frame) const {
+/// Points the windows of staged rows at their share of the frames' next row of tiles, for the
+/// survey to ask for.
+void InputCanvas::look_ahead(const CubeRow& row, size_t rows, Window* windows) const {
   const Plane& plane = planes_[row.component];
   const int y = row.y + plane.tile_height;
-  const int wrap = y + plane.shifts[frame].y >= plane.height ? plane.height : 0;
-  const ptrdiff_t start = (y - wrap) * plane.origin.stride + 8 * rows * row.x * plane.step;
-  for (size_t line = 0; line < rows * row.count * plane.step; line++) {
-    fetch_line(plane.origin.frame[frame], start + 64 * line);
+  const std::span staged_rows(&row, rows * readers_[row.component].count);
+  for (size_t t = 0; t < frame_count_; t++) {
+    const int wrap = y + plane.shifts[t].y >= plane.height ? plane.height : 0;
+    const ptrdiff_t start = (y - wrap) * plane.origin.stride + 8 * rows * row.x * plane.step;
+    size_t line = 0;
+    for (size_t i = 0; i < staged_rows.size(); line += staged_rows[i++].count) {
+      windows[i].ahead[t] =
+          bytes_between(windows[i].frame[t], plane.origin.frame[t]) + start + 64 * line;
+    }
+    // A fourth byte makes pixels larger than their samples.
+    for (; line < rows * row.count * plane.step; line++) {
+      fetch_line(plane.origin.frame[t], start + 64 * line);
+    }
   }
 }
 
@@ -209,7 +223,6 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging, Windo
   Area last = area;
   for (size_t t = 0; t < frame_count_; t++) {
     const Area place = plane.shifted(area, plane.shifts[t]);
-    fetch_ahead(row, rows, t);
     // Most of a screen stands still, and comparing is cheaper than converting.
     if (converts_ && t > 0 && repeats(reader, t, last, place)) {
       offsets[t] = offsets[t - 1];
@@ -236,7 +249,6 @@ void InputCanvas::stage(const CubeRow& row, size_t rows, Staging& staging, Windo
     for (size_t i = 0; i < rows; i++, windows++) {
       const uint8_t* start = staged(staging, c, i > 0);
       windows->stride = kPlaneStride;
-      windows->ahead = 0;
       for (size_t t = 0; t < kGroupFrames; t++) {
         windows->frame[t] = start + offsets[t];
       }
@@ -250,6 +262,7 @@ void InputCanvas::open(const Tile& tile, Staging& staging, TileWindows& windows)
     const size_t rows = rows_of_component(tile, i);
     if (!locate(row, windows[i]) || (rows > 1 && !locate(tile.storage[i + 1], windows[i + 1]))) {
       stage(row, rows, staging, &windows[i]);
+      look_ahead(row, rows, &windows[i]);
     }
     i += rows * readers_[row.component].count;
   }

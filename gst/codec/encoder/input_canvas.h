@@ -73,8 +73,8 @@ class InputCanvas {
   Lines<const uint8_t> source(const Reader& reader, size_t frame, const Area& area) const;
   Extent source_extent(const Reader& reader, const Area& area) const;
   bool repeats(const Reader& reader, size_t frame, const Area& last, const Area& area) const;
-  void fetch_ahead(const CubeRow& row, size_t rows, size_t frame) const;
   void stage(const CubeRow& row, size_t rows, Staging& staging, Window* windows) const;
+  void look_ahead(const CubeRow& row, size_t rows, Window* windows) const;
 
   const PackingKernels& kernels_;
   size_t frame_count_;

@@ -47,7 +47,7 @@ bool StreamFeatures::read_group(Bytes packet) {
     const size_t tiles = Tiling(header.format).tile_count();
     coded_.resize({header.format.width, header.format.height});
     references_.assign(tiles, {});
-    moving_ = allocate_pages<Moving>(tiles);
+    moving_ = allocate_aligned<Moving>(tiles);
     stale_.assign(tiles, 0);
   }
   std::ranges::fill(coded_.changed, 0);

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "codec/format/pages.h"
+#include "codec/format/aligned.h"
 #include "motion/tile_picker.h"
 
 namespace dct3d::motion {
@@ -39,7 +39,7 @@ class StreamFeatures {
   std::string damage_;
   std::optional<TilePicker> picker_;
   std::vector<TilePicker::Pair> references_;
-  Pages<Moving> moving_;  ///< With room for every tile.
+  Aligned<Moving> moving_;  ///< With room for every tile.
   size_t moving_count_ = 0;
   /// For each tile, whether its features are not those of its references.
   std::vector<uint8_t> stale_;

@@ -5,21 +5,19 @@
 
 namespace dct3d {
 
-/// Boards double in size, so that a quiet scene does not wait for large pages to be cleared.
 void Mosaic::Shelf::extend() {
-  constexpr size_t kDoublings = 4;
-  const size_t size = (kLargePage >> (kDoublings - std::min(used_, kDoublings))) / sizeof(Square);
+  constexpr size_t kSquares = 4096;
   if (used_ == boards_.size()) {
-    boards_.push_back(allocate_pages<Square>(size));
+    boards_.push_back(allocate_aligned<Square>(kSquares));
   }
   next_ = boards_[used_++].get();
-  end_ = next_ + size;
+  end_ = next_ + kSquares;
 }
 
 Mosaic::Mosaic(const Tiling& tiling, size_t threads)
     : per_tile_(tiling.cubes_per_tile()),
-      firsts_(allocate_pages<Square>(per_tile_ * tiling.tile_count())),
-      shown_(allocate_pages<const Square*>(per_tile_ * tiling.tile_count())),
+      firsts_(allocate_aligned<Square>(per_tile_ * tiling.tile_count())),
+      shown_(allocate_aligned<const Square*>(per_tile_ * tiling.tile_count())),
       shelves_(threads),
       tiles_(tiling.tile_count()),
       pending_(tiling.tile_count()) {}

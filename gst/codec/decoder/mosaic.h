@@ -89,7 +89,7 @@ class Mosaic {
    private:
     void extend();
 
-    std::vector<Pages<Square>> boards_;
+    std::vector<Aligned<Square>> boards_;
     size_t used_ = 0;
     Square* next_ = nullptr;
     Square* end_ = nullptr;
@@ -103,8 +103,8 @@ class Mosaic {
   const Kernels* kernels_ = nullptr;
   size_t frame_count_ = 0;
 
-  Pages<Square> firsts_;
-  Pages<const Square*> shown_;
+  Aligned<Square> firsts_;
+  Aligned<const Square*> shown_;
   std::vector<std::array<Shelf, kGroupFrames>> shelves_;
   std::vector<TileFrames> tiles_;
   std::vector<uint8_t> pending_;  ///< For each tile, a bit for each frame whose changes wait.

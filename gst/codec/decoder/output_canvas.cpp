@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "codec/format/aligned.h"
 #include "codec/format/colour.h"
 #include "codec/format/hot.h"
-#include "codec/format/pages.h"
 #include "transforms/kernels.h"
 
 namespace dct3d {

@@ -29,7 +29,7 @@ class Memory {
       : snapshot_size_(64 * tiling.cubes_per_tile()),
         tiles_(tiling.tiles()),
         references_(tiling),
-        snapshots_(allocate_pages<uint8_t>(snapshot_size_ * tiling.tile_count())),
+        snapshots_(allocate_aligned<uint8_t>(snapshot_size_ * tiling.tile_count())),
         notes_(tiling.tile_count()) {}
 
   TileMemory of_tile(size_t tile) {
@@ -41,7 +41,7 @@ class Memory {
   size_t snapshot_size_;
   std::vector<Tile> tiles_;
   References references_;
-  Pages<uint8_t> snapshots_;
+  Aligned<uint8_t> snapshots_;
   std::vector<TileNotes> notes_;
 };
 

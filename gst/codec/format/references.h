@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "codec/format/pages.h"
+#include "codec/format/aligned.h"
 #include "codec/format/tiling.h"
 #include "transforms/kernels.h"
 
@@ -16,7 +16,7 @@ class References {
   /// They are not initialised: a fresh tile sets its own.
   explicit References(const Tiling& tiling)
       : per_tile_(tiling.cubes_per_tile()),
-        blocks_(allocate_pages<Block>(per_tile_ * tiling.tile_count())) {}
+        blocks_(allocate_aligned<Block>(per_tile_ * tiling.tile_count())) {}
 
   Block* of_tile(size_t tile) { return &blocks_[tile * per_tile_]; }
 
@@ -25,7 +25,7 @@ class References {
 
  private:
   size_t per_tile_;
-  Pages<Block> blocks_;
+  Aligned<Block> blocks_;
 };
 
 /// Leaves a flat block. Plain assignment would become a slow string instruction.

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "codec/format/pages.h"
+#include "codec/format/aligned.h"
 #include "elements/codec/picture_memory.h"
 
 namespace dct3d {
@@ -48,7 +48,7 @@ void keep_shmsink_from_deadlock(GstAllocator* allocator) {
 }  // namespace
 
 BufferPtr allocate_buffer(size_t size) {
-  uint8_t* data = allocate_pages<uint8_t>(size).release();
+  uint8_t* data = allocate_aligned<uint8_t>(size).release();
   std::memset(data, 0, size);
   return BufferPtr(gst_buffer_new_wrapped_full({}, data, size, 0, size, data, std::free));
 }

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <cstring>
 
-#include "codec/format/pages.h"
+#include "codec/format/aligned.h"
 
 struct GstDct3dAllocator {
   GstAllocator parent;
@@ -19,7 +19,7 @@ namespace {
 
 struct PictureMemory : GstMemory {
   uint8_t* data = nullptr;
-  Pages<uint8_t> pages;  ///< None in a share, whose parent has them.
+  Aligned<uint8_t> owned;  ///< None in a share, whose parent has them.
 
   uint64_t stamp = 0;
   uint64_t stamp_owner = 0;
@@ -39,12 +39,12 @@ PictureMemory* stampable(GstBuffer* buffer) {
 GstMemory* try_allocate(GstAllocator* allocator, gsize size, GstAllocationParams* params) try {
   const size_t alignment = std::max(params->align + 1, kCacheLine);
   const size_t total = params->prefix + size + params->padding;
-  Pages<uint8_t> pages = allocate_pages<uint8_t>(total, alignment);
+  Aligned<uint8_t> owned = allocate_aligned<uint8_t>(total, alignment);
   auto* memory = new PictureMemory();
   gst_memory_init(memory, params->flags, allocator, nullptr, total, alignment - 1, params->prefix,
                   size);
-  memory->data = pages.get();
-  memory->pages = std::move(pages);
+  memory->data = owned.get();
+  memory->owned = std::move(owned);
   std::memset(memory->data, 0, total);
   return memory;
 } catch (const std::bad_alloc&) {

@@ -7,7 +7,6 @@
 
 #include "codec/decoder/slice_reader.h"
 #include "codec/decoder/v1/slice_reader.h"
-#include "codec/format/wrapping.h"
 
 namespace dct3d {
 namespace {
@@ -17,17 +16,6 @@ constexpr size_t kTilesPerJob = 64;
 
 /// A lost tile is of another scene if its misfit has doubled, and grown by this many more samples.
 constexpr double kForeign = 12;
-
-/// A shift that has jumped less far than this may be a camera's doing.
-constexpr int kLeastJump = 16;
-
-/// The shorter way round.
-int distance(Shift a, Shift b, const VideoFormat& format) {
-  const auto along = [](int span, int size) {
-    return std::min(wrap(span, size), wrap(-span, size));
-  };
-  return along(a.x - b.x, format.width) + along(a.y - b.y, format.height);
-}
 
 }  // namespace
 
@@ -191,7 +179,7 @@ bool CoefficientReader::guess_unseen_tiles(const GroupReading& group) {
 bool CoefficientReader::mend_lost_tiles(const GroupReading& group, bool follows_gap) {
   const TileSet lost = lost_tiles(group.header);
   Concealment concealment(group.header, group.kernels, history_->references);
-  const Shift restart = restart_of_shift(group.header, follows_gap);
+  const Shift restart = history_->shifts.restart(group.header, follows_gap);
   if (restart != Shift{}) {
     concealment.move(
         group.header.key ? concealment.widened(lost) : TileSet(history_->tiles.size(), true),
@@ -211,31 +199,6 @@ bool CoefficientReader::mend_lost_tiles(const GroupReading& group, bool follows_
   return restart != Shift{} || std::ranges::count(foreign, true) > 0;
 }
 
-/// The shift restarts at a key group, and this is how far on the references then show what a tile
-/// should. A shift that is back near zero after a gap tells of a key group that never came.
-Shift CoefficientReader::restart_of_shift(const GroupHeader& header, bool follows_gap) const {
-  const VideoFormat& format = header.format;
-  const Shift first = header.shifts[0];
-  const Shift expected = {history_->shift.x + history_->motion.x,
-                          history_->shift.y + history_->motion.y};
-  if (header.key) {
-    return {wrap(first.x - expected.x, format.width), wrap(first.y - expected.y, format.height)};
-  }
-  const bool missed = follows_gap && distance(first, expected, format) >=
-                                         2 * distance(first, {}, format) + kLeastJump;
-  return missed ? Shift{wrap(-expected.x, format.width), wrap(-expected.y, format.height)}
-                : Shift{};
-}
-
-void CoefficientReader::follow_shift(const GroupHeader& header) {
-  for (size_t t = 0; t < header.frame_count; t++) {
-    const Shift last = std::exchange(history_->shift, header.shifts[t]);
-    if (t > 0 || !header.key) {
-      history_->motion = {header.shifts[t].x - last.x, header.shifts[t].y - last.y};
-    }
-  }
-}
-
 DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
                                      const Visitor& visitor) {
   if (!can_read(header)) {
@@ -251,8 +214,8 @@ DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
                        header.transform,
                        References(tiling),
                        std::vector<Knowledge>(tiles),
-                       header.number,
-                       header.shifts[0]};
+                       ShiftTrail(header.shifts[0]),
+                       header.number};
   }
   const bool follows_gap =
       std::exchange(history_->next_group, header.number + 1) != header.number && !header.key;
@@ -266,7 +229,7 @@ DecodeReport CoefficientReader::read(const GroupHeader& header, Bytes payload,
                               *multipliers_};
   find_slices(payload, tiles, slices_);
   const bool mended = first ? guess_unseen_tiles(group) : mend_lost_tiles(group, follows_gap);
-  follow_shift(header);
+  history_->shifts.follow(header);
 
   // A job takes the slices that start in its range of tiles, and the gaps that lie in it.
   std::atomic<size_t> sound_tiles = 0;

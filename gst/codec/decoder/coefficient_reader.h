@@ -7,6 +7,7 @@
 
 #include "codec/decoder/concealment.h"
 #include "codec/decoder/parsed_tile.h"
+#include "codec/decoder/shift_trail.h"
 #include "codec/format/references.h"
 #include "codec/format/slice.h"
 #include "codec/format/workers.h"
@@ -70,9 +71,8 @@ class CoefficientReader {
     Transform transform;
     References references;
     std::vector<Knowledge> tiles;
+    ShiftTrail shifts;
     uint32_t next_group = 0;
-    Shift shift{};   ///< Of the last frame.
-    Shift motion{};  ///< What that added to the one before.
   };
 
   class Job;
@@ -83,8 +83,6 @@ class CoefficientReader {
   TileSet read_fresh_tiles(const GroupReading& group);
   bool guess_unseen_tiles(const GroupReading& group);
   bool mend_lost_tiles(const GroupReading& group, bool follows_gap);
-  Shift restart_of_shift(const GroupHeader& header, bool follows_gap) const;
-  void follow_shift(const GroupHeader& header);
 
   Backend backend_;
   Workers workers_;

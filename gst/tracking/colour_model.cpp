@@ -71,7 +71,7 @@ DCT3D_WIDE void share_in_box(const Map& ownership, Point size, Map& response) {
   }
   const int half_width = half_of(size.x);
   const int half_height = half_of(size.y);
-  const float gain = 0.25F / (half_width * half_height);
+  const float gain = 0.25F / (1.F * half_width * half_height);
   for (int y = 0; y < kMapSize; ++y) {
     const float* const top = above[std::max(y - half_height, 0)];
     const float* const bottom = above[std::min(y + half_height, kMapSize)];

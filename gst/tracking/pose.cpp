@@ -4,16 +4,6 @@
 #include <cmath>
 
 namespace dct3d::tracking {
-namespace {
-
-/// The width and height that an ellipse of `size` spans once it is turned.
-Point extent(Point size, float angle) {
-  const float cosine = std::cos(angle);
-  const float sine = std::sin(angle);
-  return {std::hypot(cosine * size.x, sine * size.y), std::hypot(sine * size.x, cosine * size.y)};
-}
-
-}  // namespace
 
 Point turned(Point vector, float angle) {
   const float cosine = std::cos(angle);
@@ -26,14 +16,18 @@ Pose Pose::shifted(Point shares) const {
 }
 
 Box Pose::upright() const {
-  const Point size = extent({box.width, box.height}, angle);
-  return Box::around(box.centre(), size.x, size.y);
+  const float cosine = std::cos(angle);
+  const float sine = std::sin(angle);
+  return Box::around(box.centre(), std::hypot(cosine * box.width, sine * box.height),
+                     std::hypot(sine * box.width, cosine * box.height));
 }
 
-Pose Pose::fitted_to(const Box& goal) const {
-  const Box now = upright();
-  const Point factors = extent({goal.width / now.width, goal.height / now.height}, angle);
-  return {Box::around(goal.centre(), box.width * factors.x, box.height * factors.y), angle};
+Pose Pose::carried(const Box& from, const Box& to) const {
+  const float across = to.width / from.width;
+  const float down = to.height / from.height;
+  // Geometric means, under which a stretch and its opposite cancel.
+  const float traded = std::pow(down / across, std::sin(angle) * std::sin(angle));
+  return {Box::around(to.centre(), box.width * across * traded, box.height * down / traded), angle};
 }
 
 }  // namespace dct3d::tracking

@@ -18,8 +18,8 @@ struct Pose {
   /// The upright box around the ellipse in this one. Few things fill a box's corners.
   Box upright() const;
 
-  /// At the same angle, moved and stretched as its upright box must be to become `goal`.
-  Pose fitted_to(const Box& goal) const;
+  /// At the same angle, moved and stretched as the upright box around it is.
+  Pose carried(const Box& from, const Box& to) const;
 };
 
 }  // namespace dct3d::tracking

@@ -64,8 +64,8 @@ void Target::correct(const Picture& picture, const Box& box) {
 }
 
 void Target::move_to(const Box& box) {
+  pose_ = pose_.carried(estimate_.box, box);
   estimate_.box = box;
-  pose_ = pose_.fitted_to(box);
   model_->resume_at(widened(pose_.box));
 }
 

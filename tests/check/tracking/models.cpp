@@ -220,6 +220,18 @@ START_TEST(the_box_follows_a_target_that_turns_right_round) {
 }
 END_TEST
 
+START_TEST(a_turned_box_comes_back_with_the_picture_s_shape) {
+  for (const float angle : {0.F, 0.3F, 0.8F, 1.5F, -2.F}) {
+    const Pose pose = {kStart, angle};
+    const Box before = pose.upright();
+    const Box after = before.stretched(8, 0.25F);
+    const Pose stretched = pose.carried(before, after);
+    ck_assert_float_eq_tol(stretched.box.area() / kStart.area(), 2, 0.01F);
+    ck_assert_float_gt(overlap(stretched.carried(after, before).box, kStart), 0.99F);
+  }
+}
+END_TEST
+
 START_TEST(a_region_turned_by_a_right_angle_gives_the_same_samples) {
   constexpr int kSide = 12;
   Scene scene;
@@ -398,6 +410,7 @@ int main() {
        {the_box_follows_scale, 2},
        {the_box_follows_the_aspect_ratio, 2},
        {the_box_follows_a_target_that_turns_right_round, 2},
+       {a_turned_box_comes_back_with_the_picture_s_shape},
        {a_region_turned_by_a_right_angle_gives_the_same_samples, 2},
        {a_target_is_found_again_when_the_camera_drops_its_colours_or_gets_them_back, 2},
        {a_still_target_does_not_drift},

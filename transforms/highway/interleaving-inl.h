@@ -1,15 +1,5 @@
 // The packing steps that only move bytes.
 
-struct Copy {
-  Source from;
-  Destination to;
-
-  template <class D>
-  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
-    hn::StoreU(hn::LoadU(d, from[y] + x), d, to[y] + x);
-  }
-};
-
 /// Two lines from every other square, as many as fill the vector.
 template <class D>
 HWY_INLINE hn::Vec<D> load_line_pairs(D d, const Square* const* squares, ptrdiff_t line) {
@@ -49,19 +39,23 @@ void line_up(const Square* const* squares, size_t count, Destination to) {
   line_up_from(0, squares, count, to);
 }
 
-void unpack_plane(Source from, Extent extent, const Planes<uint8_t>& to,
-                  const ColourMatrix& matrix) {
-  if (!cover(extent, Copy{from, {to[0], kPlaneStride}})) {
-    kPlainKernels.unpack_plane(from, extent, to, matrix);
-  }
-}
+struct UnpackPlane : Unpacking {
+  static Unpack plain() { return kPlainKernels.unpack_plane; }
 
-void pack_plane(Destination to, Extent extent, const Planes<const uint8_t>& from,
-                const ColourMatrix& matrix) {
-  if (!cover(extent, Copy{{from[0], kPlaneStride}, to})) {
-    kPlainKernels.pack_plane(to, extent, from, matrix);
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    hn::StoreU(hn::LoadU(d, packed[y] + x), d, plane(0, x, y));
   }
-}
+};
+
+struct PackPlane : Packing {
+  static Pack plain() { return kPlainKernels.pack_plane; }
+
+  template <class D>
+  HWY_INLINE void operator()(D d, ptrdiff_t x, ptrdiff_t y) const {
+    hn::StoreU(hn::LoadU(d, plane(0, x, y)), d, packed[y] + x);
+  }
+};
 
 /// A camera's frames differ in their first line, and then cost no more than that.
 bool equal(Source a, Source b, Extent bytes) {

@@ -98,8 +98,8 @@ const PackingKernels* target_packing() {
   static constexpr PackingKernels kKernels = {
       .equal = equal,
       .line_up = line_up,
-      .unpack_plane = unpack_plane,
-      .pack_plane = pack_plane,
+      .unpack_plane = run<UnpackPlane>,
+      .pack_plane = run<PackPlane>,
       .unpack_pairs = run<UnpackPairs>,
       .pack_pairs = run<PackPairs>,
       .packed_422 = {kPacked422<0>, kPacked422<1>},

@@ -26,7 +26,7 @@ ptrdiff_t bytes_between(const uint8_t* from, const uint8_t* to) {
   return reinterpret_cast<intptr_t>(to) - reinterpret_cast<intptr_t>(from);
 }
 
-int padded_width(const CubeRow& row) { return 16 * static_cast<int>((row.count + 1) / 2); }
+int padded_width(const CubeRow& row) { return 8 * static_cast<int>(row.even_count()); }
 
 }  // namespace
 

@@ -139,8 +139,7 @@ void TileEncoder::code_frames(CubeSet cubes) {
 void TileEncoder::code_moving(const Tile& tile, Survey& survey) {
   for (size_t r = 0; r < tile.row_count; r++) {
     if (const CubeRow& row = tile.storage[r]; row.among(survey.moving) != 0) {
-      group_->kernels.measure(windows_[r], padded_frames_, round_up(row.count, 2),
-                              &changes_[row.first]);
+      group_->kernels.measure(windows_[r], padded_frames_, row.even_count(), &changes_[row.first]);
     }
   }
   CubeSet gentle = 0;
@@ -167,7 +166,7 @@ void TileEncoder::code_stills(const Tile& tile, const Survey& survey) {
   size_t count = 0;
   const uint8_t* means = survey.means;
   for (const CubeRow& row : tile) {
-    const auto stride = static_cast<ptrdiff_t>(line_of_means(row));
+    const auto stride = static_cast<ptrdiff_t>(8 * row.even_count());
     for_each_bit(row.among(survey.still), [&](size_t i) {
       list[count++] = {means + 8 * i, stride};
     });

@@ -35,7 +35,7 @@ Survey survey_tile(const SurveySettings& settings, const TileWindows& windows,
   Survey survey = {.means = means};
   for (size_t r = 0; r < tile.row_count; r++) {
     const CubeRow& row = tile.storage[r];
-    const size_t count = line_of_means(row) / 8;
+    const size_t count = row.even_count();
     fetch_ahead(snapshot, count);
     const Unrest unrest = settings.kernels.survey(
         windows[r], settings.frames, count, all ? kBlank.data() : snapshot, settings.calm, means);

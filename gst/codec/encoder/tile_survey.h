@@ -17,9 +17,6 @@ struct Survey {
 /// Room for those.
 struct alignas(64) TileMeans : std::array<uint8_t, 64 * kMaxTileCubes> {};
 
-/// A row's snapshots and means are eight lines of this many bytes.
-inline size_t line_of_means(const CubeRow& row) { return 8 * round_up(row.count, 2); }
-
 struct SurveySettings {
   const Kernels& kernels;
   size_t frames;  ///< 1, 2, 4 or 8.

@@ -29,6 +29,9 @@ struct CubeRow {
   bool lower;     ///< The second of its component in the tile.
   uint8_t first;  ///< The number of its first cube in the tile.
 
+  /// The encoder's kernels take cubes in twos.
+  size_t even_count() const { return count + count % 2; }
+
   /// The row's part of a set of the tile's cubes, from bit 0 up.
   unsigned among(CubeSet cubes) const {
     return static_cast<unsigned>(low_bits(cubes >> first, count));

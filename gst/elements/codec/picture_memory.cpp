@@ -19,7 +19,7 @@ namespace {
 
 struct PictureMemory : GstMemory {
   uint8_t* data = nullptr;
-  Aligned<uint8_t> owned;  ///< None in a share, whose parent has them.
+  Aligned<uint8_t> owned;  ///< None in a share, whose parent has it.
 
   uint64_t stamp = 0;
   uint64_t stamp_owner = 0;

@@ -81,7 +81,7 @@ inline int landscape(int c, int x, int y) {
          noise(c, x, y, 1) / 16;
 }
 
-/// A fixed camera: a square drifts over a landscape, a corner flickers, and a square appears.
+/// A fixed camera: a square drifts over a landscape, a corner flickers, and a patch appears.
 inline int yard(int c, int x, int y, int t) {
   if (x < 16 && y < 8) {
     return landscape(c, x, y + 16 * t);

@@ -27,6 +27,23 @@ void force_bare_stream(GstBin*, GstElement* element, gpointer) {
   Settings{"decodebin", {{"sink-caps", "video/x-dct3d,parsed=false"}}}.apply(element);
 }
 
+/// decodebin discards the errors of an element that it is still plugging, though that element's
+/// thread already runs, and the command would wait for ever. typefind holds its stream lock until
+/// the plugging is over, so each read waits for that.
+void read_only_once_plugged(GstBin*, GstBin*, GstElement* element, gpointer) {
+  if (g_strcmp0(G_OBJECT_TYPE_NAME(element), "GstTypeFindElement") != 0) {
+    return;
+  }
+  const ObjectPtr<GstPad> output(gst_element_get_static_pad(element, "src"));
+  gst_pad_add_probe(
+      output.get(), GstPadProbeType(GST_PAD_PROBE_TYPE_PULL | GST_PAD_PROBE_TYPE_BUFFER),
+      [](GstPad*, GstPadProbeInfo*, gpointer input) {
+        const StreamLock plugged(*GST_PAD_GET_STREAM_LOCK(input));
+        return GST_PAD_PROBE_OK;
+      },
+      gst_element_get_static_pad(element, "sink"), gst_object_unref);
+}
+
 }  // namespace
 
 std::string name_of(const GstCaps* caps) {
@@ -59,6 +76,7 @@ Source::Source(Pipeline& pipeline, const std::string& name, Reading reading)
         self->contents_.complete = true;
         wake(decoder);
       });
+  connect("deep-element-added", read_only_once_plugged);
   if (reading.as_bare) {
     connect("element-added", force_bare_stream);
   }
